@@ -1,0 +1,3 @@
+"""Structural reliability as spreadsheet functions."""
+
+__version__ = "0.1.0"

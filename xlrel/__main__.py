@@ -1,0 +1,3 @@
+from xlrel.cli import main
+
+main()

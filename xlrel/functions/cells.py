@@ -1,0 +1,115 @@
+"""What a cell can hold, as every host passes it, and how typed text is read."""
+
+import math
+import re
+from dataclasses import dataclass
+from datetime import date, time, timedelta
+from numbers import Real
+from typing import Any, TypeAlias
+
+from xlrel.errors import InputError, RangeError
+
+
+@dataclass(frozen=True)
+class CellError:
+    """An error value such as #NUM!. One that xlrel made carries its reason."""
+
+    code: str
+    message: str = ""
+
+    def __str__(self) -> str:
+        return self.code
+
+    @classmethod
+    def of(cls, error: ValueError) -> "CellError":
+        return cls("#NUM!" if isinstance(error, RangeError) else "#VALUE!", str(error))
+
+
+# None is a blank cell or an omitted argument.
+Cell: TypeAlias = float | str | bool | CellError | date | None
+Grid: TypeAlias = list[list[Any]]
+Value: TypeAlias = Cell | Grid
+
+_INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200c\u200d\u200e\u200f\u2060\ufeff"))
+_DASHES = dict.fromkeys(map(ord, "\u2010\u2011\u2012\u2013\u2212\uff0d"), "-")
+_CLEAN = _INVISIBLE | _DASHES
+_NUMBER = re.compile(r"(?P<sign>[-+]?) ?(?P<digits>[0-9.,][0-9.,'’ ]*?)(?P<power>[eE][-+]?[0-9]+)? ?(?P<percent>%?)")
+_UNGROUPED = re.compile(r"[0-9]+[.,]?[0-9]*|[.,][0-9]+")
+_GROUPED = re.compile(r"([1-9][0-9]{0,2}(?P<mark>[., '’])[0-9]{3}(?:(?P=mark)[0-9]{3})*)(?:(?!(?P=mark))[.,]([0-9]*))?")
+_AMBIGUOUS = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}")
+_LONGEST_NUMBER = 400
+
+
+def clean(text: str) -> str:
+    """Text with plain minus signs, no invisible characters, and single plain spaces inside it only."""
+    return " ".join(text.translate(_CLEAN).split())
+
+
+def name_key(text: str) -> str:
+    """The form in which names are compared: case, outer spaces, and space against _ or - do not count."""
+    return "_".join(clean(text).casefold().replace("-", " ").replace("_", " ").split())
+
+
+def is_blank(cell: Any) -> bool:
+    return cell is None or (isinstance(cell, str) and not clean(cell))
+
+
+def shown(cell: Any) -> str:
+    """A cell as a message quotes it."""
+    if isinstance(cell, bool):
+        return str(cell).upper()
+    if isinstance(cell, str):
+        text = " ".join(cell.split())
+        return f'"{text}"' if len(text) <= 40 else f'"{text[:37]}..."'
+    return f"{cell:.10g}" if isinstance(cell, float) else str(cell)
+
+
+def parse_number(name: str, text: str) -> float | None:
+    """The number that a text spells, in either decimal convention; None if it spells none."""
+    text = clean(text)
+    match = _NUMBER.fullmatch(text) if len(text) <= _LONGEST_NUMBER else None
+    if match is None:
+        return None
+    digits = match["digits"]
+    if _AMBIGUOUS.fullmatch(digits):
+        raise InputError(
+            f"{name} is {shown(text)}, which is ambiguous because the comma may mark thousands or decimals: "
+            f"type {digits.replace(',', '')} or {digits.replace(',', '.')}."
+        )
+    if _UNGROUPED.fullmatch(digits):
+        digits = digits.replace(",", ".")
+    elif grouped := _GROUPED.fullmatch(digits):
+        digits = grouped[1].replace(grouped["mark"], "") + "." + (grouped[3] or "")
+    else:
+        return None
+    power = int((match["power"] or "e0")[1:]) - (2 if match["percent"] else 0)
+    return float(f"{match['sign']}{digits}e{power}")
+
+
+def to_number(name: str, cell: Any) -> float:
+    """The finite number in a cell that is not blank."""
+    if isinstance(cell, date | time | timedelta):
+        raise InputError(
+            f"{name} is the date or time {cell}, but it must be a number: type it again with a decimal point."
+        )
+    number = parse_number(name, cell) if isinstance(cell, str) else cell
+    if isinstance(number, bool) or not isinstance(number, Real):
+        raise InputError(f"{name} is {shown(cell)}, but it must be a number.")
+    if not math.isfinite(number):
+        raise RangeError(f"{name} is {shown(cell)}, but it must be a finite number.")
+    return float(number)
+
+
+def to_grid(value: Any) -> Grid:
+    """Any argument as rows of cells. A flat list is a row."""
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if not isinstance(value, list | tuple):
+        return [[value]]
+    if not value or not isinstance(value[0], list | tuple):
+        return [list(value) or [None]]
+    widths = set(map(len, value))
+    if len(widths) == 1 and 0 not in widths:
+        return list(value)
+    width = max(*widths, 1)
+    return [[*row, *[None] * (width - len(row))] for row in value]

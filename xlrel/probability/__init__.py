@@ -1,0 +1,1 @@
+"""Probability on plain numbers and NumPy arrays."""

@@ -1,0 +1,1 @@
+"""The structural models of the four papers."""
