@@ -45,7 +45,7 @@ class Function:
     #: What the example gives, to the digits written.
     example_result: float | str
 
-    @property
+    @cached_property
     def name(self) -> str:
         return self.body.__name__
 
@@ -84,6 +84,10 @@ class Function:
     def item_position(self) -> int | None:
         """Where the `item` argument stands, in a function that returns a table without it."""
         return next((i for i, p in enumerate(self.parameters) if isinstance(p.kind, Item)), None)
+
+    @cached_property
+    def takes_only_cells(self) -> bool:
+        return not any(p.kind.whole for p in self.parameters)
 
     @cached_property
     def lists(self) -> dict[int, Numbers]:

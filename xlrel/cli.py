@@ -1,0 +1,176 @@
+"""The command line. Each command imports what it needs, so that none waits for the others' libraries."""
+
+import io
+import json
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from xlrel import __version__
+from xlrel.hosts.files import FileError, check_output, write_atomically
+
+PATH = click.Path(path_type=Path, readable=False)
+_WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
+_INTERRUPTED = 130
+
+
+class Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper):
+                stream.reconfigure(errors="backslashreplace")
+        try:
+            return super().invoke(ctx)
+        except FileError as error:
+            complain(error)
+            ctx.exit(2)
+        except KeyboardInterrupt:
+            complain("Interrupted.")
+            ctx.exit(_INTERRUPTED)
+
+
+def complain(message: object) -> None:
+    print(" ".join(str(message).splitlines()), file=sys.stderr)
+
+
+def say(lines: Iterable[str]) -> None:
+    sys.stdout.write("".join(line + "\n" for line in lines))
+    sys.stdout.flush()
+
+
+@click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="xlrel")
+def main() -> None:
+    """Structural reliability as spreadsheet functions.
+
+    Exit status: 0 all well; 1 a cell holds an error or a check failed; 2 bad usage or an unusable file.
+    """
+
+
+@main.command()
+@click.argument("book", type=PATH)
+@click.option("-o", "--output", type=PATH, help="Write a copy of the workbook with fresh values.")
+def calc(book: Path, output: Path | None) -> None:
+    """Recalculate a workbook without Excel, and print its xlrel results and its errors."""
+    from xlrel.hosts.headless import listing
+    from xlrel.hosts.headless.package import Package
+    from xlrel.hosts.headless.reading import read_book
+    from xlrel.hosts.headless.recalculation import recalculate
+
+    package = Package.open(book)
+    if output:
+        check_output(output, book)
+        if {book.suffix.lower(), output.suffix.lower()} == set(_WORKBOOK_SUFFIXES):
+            raise FileError(
+                f"Cannot write {output}: Excel would not open it; name the copy {book.suffix}, as the original."
+            )
+    result = recalculate(read_book(package))
+    if output:
+        write_atomically(output, result.saved(package))
+    problems = list(listing.problem_lines(result))
+    summary = (
+        f"{listing.counted(len(result.xlrel_cells), 'xlrel formula')}, {listing.counted(len(problems), 'problem')}."
+    )
+    say(listing.result_lines(result))
+    say([*(["", "Problems:"] if problems else []), *problems, *listing.note_lines(result)])
+    say([summary + (f" Wrote {output}." if output else "")])
+    sys.exit(1 if problems else 0)
+
+
+@main.command()
+@click.argument("paths", type=PATH, nargs=-1, required=True)
+def check(paths: tuple[Path, ...]) -> None:
+    """Recalculate workbooks or folders, and report failed checks and stale values."""
+    from xlrel.hosts.headless import listing
+    from xlrel.hosts.headless.recalculation import recalculate_file
+
+    status = 0
+    for path in paths:
+        books = _workbooks_in(path) if path.is_dir() else [path]
+        if not books:
+            complain(f"{path} holds no .xlsx or .xlsm workbook: check the folder.")
+            status = 2
+        for book in books:
+            try:
+                result = recalculate_file(book)
+            except FileError as error:
+                complain(error)
+                status = 2
+                continue
+            verdict = listing.check_workbook(result)
+            say([f"{'FAILED' if verdict.failures else 'OK'}  {book}: {verdict.summary}"])
+            say(f"  {line}" for line in (*verdict.failures, *listing.note_lines(result)))
+            status = max(status, 1 if verdict.failures else 0)
+    sys.exit(status)
+
+
+def _workbooks_in(folder: Path) -> list[Path]:
+    """Excel's ~$ lock files and hidden files are not workbooks."""
+    return [
+        path
+        for path in sorted(folder.rglob("*"))
+        if path.suffix.lower() in _WORKBOOK_SUFFIXES
+        and not path.is_dir()
+        and not any(part.startswith(("~$", ".")) for part in path.relative_to(folder).parts)
+    ]
+
+
+@main.command("eval", context_settings={"ignore_unknown_options": True})
+@click.argument("formula")
+@click.option("--json", "as_json", is_flag=True, help="Print the bare value, or the error, as JSON.")
+def evaluate(formula: str, as_json: bool) -> None:
+    """Compute one formula, such as "=REL_BETA(27, 2.7, 19, 3.8)"."""
+    from xlrel.errors import InputError
+    from xlrel.functions import CellError
+    from xlrel.functions.cells import to_grid
+    from xlrel.hosts.headless import listing, recalculation
+    from xlrel.limit_state import syntax
+
+    text = syntax.from_semicolons(formula) if syntax.has_semicolons(formula) else formula
+    try:
+        syntax.parse(text)
+    except InputError as error:
+        raise click.UsageError(f"The formula cannot be read: {error}.") from None
+    value = recalculation.evaluate(text)
+    rows = to_grid(value)
+    errors = [cell for row in rows for cell in row if isinstance(cell, CellError)]
+    if as_json:
+        say([json.dumps(value, default=lambda error: {"error": error.code, "message": error.message})])
+    elif isinstance(value, CellError):
+        say([f"{value.code}  {value.message}"])
+    else:
+        texts = [[listing.display(cell) for cell in row] for row in rows]
+        widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
+        say("  ".join(map(str.ljust, row, widths)).rstrip() for row in texts)
+        say(dict.fromkeys(f"{error.code}  {error.message}" for error in errors))
+    sys.exit(1 if errors else 0)
+
+
+@main.command()
+@click.argument("name", required=False)
+@click.option("--markdown", is_flag=True, help="Print the whole reference page.")
+def functions(name: str | None, markdown: bool) -> None:
+    """List the worksheet functions, or show one function's help and example."""
+    from xlrel.errors import suggestion
+    from xlrel.functions import FUNCTIONS, reference
+
+    if name is None:
+        say(reference.page() if markdown else reference.listing())
+    elif (key := name.strip(" =()").upper()) in FUNCTIONS:
+        say(reference.help_lines(FUNCTIONS[key]))
+    else:
+        complain(f"There is no function {name}{suggestion(key, FUNCTIONS)}; `xlrel functions` lists them all.")
+        sys.exit(2)
+
+
+@main.command()
+@click.argument("folder", type=PATH)
+@click.option("--force", is_flag=True, help="Replace workbooks of the same names that differ from the templates.")
+def templates(folder: Path, force: bool) -> None:
+    """Write the template workbooks into a folder."""
+    from xlrel.templates import write_templates
+
+    say(write_templates(folder, force))

@@ -1,0 +1,1 @@
+"""Workbooks without a spreadsheet program: read, recalculate on formualizer, check, save and trace."""

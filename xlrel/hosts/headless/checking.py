@@ -1,0 +1,115 @@
+"""Check tables in a workbook, and stored values that a recalculation no longer gives."""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from xlrel.errors import InputError, RangeError
+from xlrel.functions import Cell, CellError
+from xlrel.functions.cells import is_blank, name_key, shown, to_number
+from xlrel.hosts.headless.addresses import Address
+from xlrel.hosts.headless.book import Sheet
+from xlrel.hosts.headless.dependencies import Readers
+from xlrel.hosts.headless.recalculation import Recalculation
+from xlrel.hosts.headless.saving import value_xml
+from xlrel.hosts.headless.signatures import VOLATILE
+
+_HEADERS = {
+    "printed": "printed",
+    "published": "printed",
+    "expected": "printed",
+    "computed": "computed",
+    "tolerance": "tolerance",
+    "right": "right",
+    "verdict": "verdict",
+}
+_PASSING = ("ok", "pass", "known_slip", "true", "yes", "agree", "match", "✓")
+_VOLATILE_CALL = re.compile(rf"\b(?:{'|'.join(VOLATILE)})\(", re.IGNORECASE)
+
+
+class Check(NamedTuple):
+    cell: Address
+    label: str
+    #: Empty if the check passes.
+    failure: str
+    is_slip: bool
+
+
+def checks(result: Recalculation) -> Iterator[Check]:
+    """The rows of every table that has the headers Printed (or Expected), Computed and Tolerance."""
+    for sheet in result.book.sheets.values():
+        tables = _header_rows(sheet)
+        for header, columns in tables.items():
+            gap = 0
+            for row in range(header + 1, sheet.used.bottom + 1):
+                cells = {role: result.value(Address(sheet.name, row, column)) for role, column in columns.items()}
+                gap = gap + 1 if all(map(is_blank, cells.values())) else 0
+                if row in tables or gap > 2:
+                    break
+                if not (is_blank(cells["printed"]) and is_blank(cells["computed"])):
+                    left = (result.value(Address(sheet.name, row, c)) for c in range(1, min(columns.values())))
+                    label = ", ".join(text for text in left if isinstance(text, str))
+                    cell = Address(sheet.name, row, columns["computed"])
+                    yield Check(cell, label, _failure(cells), not is_blank(cells.get("right")))
+
+
+def _header_rows(sheet: Sheet) -> dict[int, dict[str, int]]:
+    rows: dict[int, dict[str, int]] = defaultdict(dict)
+    for (row, column), value in sheet.values.items():
+        if (
+            isinstance(value, str)
+            and len(value) < 40
+            and (role := _HEADERS.get(name_key(value).removesuffix("_value")))
+        ):
+            rows[row].setdefault(role, column)
+    return {row: roles for row, roles in rows.items() if {"printed", "computed", "tolerance"} <= roles.keys()}
+
+
+def _failure(cells: dict[str, Cell]) -> str:
+    """The numbers are compared here as well, so that a verdict typed over its formula proves nothing."""
+    role = "printed" if is_blank(cells.get("right")) else "right"
+    wanted, computed = cells[role], cells["computed"]
+    differs = f"computed {shown(computed)}, but the {role} value is {shown(wanted)}"
+    if is_blank(wanted) or is_blank(computed):
+        return f"the {role if is_blank(wanted) else 'computed'} value is blank"
+    if isinstance(wanted, str) and isinstance(computed, str) and is_blank(cells["tolerance"]):
+        if name_key(wanted) != name_key(computed):
+            return differs
+    else:
+        try:
+            gap = abs(to_number("the computed value", computed) - to_number(f"the {role} value", wanted))
+            tolerance = 0.0 if is_blank(cells["tolerance"]) else to_number("the tolerance", cells["tolerance"])
+        except (InputError, RangeError) as error:
+            return str(error).rstrip(".")
+        if gap > tolerance * (1 + 1e-9):
+            return f"{differs} ± {tolerance:.3g}"
+    verdict = cells.get("verdict")
+    if not is_blank(verdict) and not name_key(str(verdict)).startswith(_PASSING):
+        return f"its verdict is {shown(verdict)}"
+    return ""
+
+
+def stale_cells(result: Recalculation) -> Iterator[tuple[Address, Cell, Cell]]:
+    """Each formula cell whose stored value differs from the fresh one, with both. Clocks and dice are left out."""
+    book, xlrel_cells = result.book, set(result.xlrel_cells)
+    volatile = Readers(book).downstream(
+        cell for cell, formula in book.formulas() if _VOLATILE_CALL.search(formula.text)
+    )
+    for cell, fresh in result.values.items():
+        stored, source = book.stored(cell), book.formula_cell(cell)
+        if stored is None or source is None or source in volatile:
+            continue
+        # A difference of nearly equal numbers is rounding noise, which no two programs share.
+        noise = 1e-12 if source not in xlrel_cells and "-" in book.formula(source).text else 0.0
+        if not _agree(stored, fresh, noise):
+            yield cell, stored, fresh
+
+
+def _agree(stored: Cell, fresh: Cell, noise: float) -> bool:
+    if isinstance(stored, float) and isinstance(fresh, float | bool):
+        return math.isclose(stored, fresh, rel_tol=1e-9, abs_tol=noise)
+    if isinstance(stored, CellError) and isinstance(fresh, CellError):
+        return value_xml(stored) == value_xml(fresh)
+    return stored == fresh

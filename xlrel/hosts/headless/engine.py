@@ -1,0 +1,170 @@
+"""One run of formualizer over a Book's constants and rewritten formulas."""
+
+import io
+import marshal
+import re
+import zipfile
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from functools import partial
+from typing import Any
+
+import formualizer
+
+from xlrel.functions import FUNCTIONS, Cell, CellError, Function, Value, call
+from xlrel.functions.cells import is_blank
+from xlrel.hosts.headless import mends
+from xlrel.hosts.headless.addresses import Address, column_letters, parse_area, split_sheet
+from xlrel.hosts.headless.book import Book, Position, Sheet
+from xlrel.hosts.headless.engine_values import configuration, from_engine, to_engine
+from xlrel.hosts.headless.saving import escape, value_xml
+
+_MAIN = 'xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"'
+_RELATIONSHIPS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+_CALLS_BEFORE_BATCHING = 300
+_MAX_PASSES = 6
+_LONGEST_KEY = 2000
+_PENDING = to_engine(CellError("#N/A"))
+
+
+class XlrelCalls:
+    """Answers the engine's calls of xlrel, and keeps the reasons for errors.
+
+    The engine calls cell by cell. When the calls are many, a pass only collects them, each function computes its
+    calls as one range, and the next pass finds the answers waiting.
+    """
+
+    def __init__(self) -> None:
+        self.failures: dict[int, list[tuple[str, Value]]] = defaultdict(list)
+        self._answers: dict[str, dict[bytes, Value]] = defaultdict(dict)
+        self._deferred: dict[str, dict[bytes, tuple[Any, ...]]] = defaultdict(dict)
+        self._allowance = 0.0
+
+    def start_pass(self, workbook: formualizer.Workbook, may_defer: bool) -> None:
+        self.failures.clear()
+        self._allowance = _CALLS_BEFORE_BATCHING if may_defer else float("inf")
+        for name, function in FUNCTIONS.items():
+            workbook.register_function(name, partial(self._answer, function, self._answers[name]))
+
+    def _answer(self, function: Function, answers: dict[bytes, Value], site: float, *arguments: Any) -> Any:
+        key = marshal.dumps(arguments, 2)  # unlike a tuple, this tells TRUE from 1
+        result = answers.get(key)
+        if result is None:
+            if _fits_in_a_range(function, arguments):
+                self._allowance -= 1
+                if self._allowance < 0:
+                    self._deferred[function.name][key] = arguments
+                    return _PENDING
+            result = call(function, [from_engine(argument) for argument in arguments])
+            if len(key) < _LONGEST_KEY:
+                answers[key] = result
+        if type(result) is float:
+            return result
+        if type(result) is not str:
+            self.failures[int(site)].append((function.name, result))
+        return to_engine(result)
+
+    def compute_deferred(self) -> int:
+        total = 0
+        for name, waiting in self._deferred.items():
+            width = max(map(len, waiting.values()))
+            rows = [row if len(row) == width else row + (None,) * (width - len(row)) for row in waiting.values()]
+            columns = [list(column) if _varies(column) else column[0] for column in zip(*rows, strict=True)]
+            result = call(FUNCTIONS[name], columns)
+            results = result[0] if isinstance(result, list) else [result] * len(rows)
+            self._answers[name].update(zip(waiting, results, strict=True))
+            total += len(rows)
+        self._deferred.clear()
+        return total
+
+
+def _varies(column: tuple[Any, ...]) -> bool:
+    return len(set(column)) > 1 or len(set(map(type, column))) > 1
+
+
+def _fits_in_a_range(function: Function, arguments: tuple[Any, ...]) -> bool:
+    if not function.takes_only_cells or not 0 < len(arguments) <= len(function.parameters):
+        return False
+    item = function.item_position
+    if item is not None and (item >= len(arguments) or is_blank(arguments[item])):
+        return False
+    return {list, dict}.isdisjoint(map(type, arguments))
+
+
+def run(book: Book, formulas: Mapping[Address, str], calls: XlrelCalls) -> formualizer.Workbook:
+    content = _engine_file(book, formulas)
+    may_defer = True
+    for remaining in reversed(range(_MAX_PASSES)):
+        workbook = formualizer.Workbook.from_bytes(content, config=configuration(book.date_1904))
+        workbook.set_temporal_egress("serial")
+        mends.register(workbook, book.date_1904)
+        calls.start_pass(workbook, may_defer and remaining > 0)
+        workbook.evaluate_all()
+        deferred = calls.compute_deferred()
+        if not deferred:
+            break
+        may_defer = deferred > _CALLS_BEFORE_BATCHING
+        del workbook
+    return workbook
+
+
+def _engine_file(book: Book, formulas: Mapping[Address, str]) -> bytes:
+    """A bare .xlsx, because the engine loads one three times faster than it takes the same cells by its API."""
+    sheets = [*book.sheets.values(), *book.linked.values()]
+    by_sheet: dict[str, dict[Position, str]] = defaultdict(dict)
+    for (name, row, column), text in formulas.items():
+        by_sheet[name][row, column] = text
+    numbers = range(1, len(sheets) + 1)
+    tabs = "".join(f'<sheet name="{escape(s.name)}" sheetId="{i}" r:id="s{i}"/>' for i, s in enumerate(sheets, 1))
+    parts = {
+        "[Content_Types].xml": '<Types xmlns="http://schemas.openxmlformats.org/package/2006/content-types"/>',
+        "_rels/.rels": _relationships({"w": ("officeDocument", "xl/workbook.xml")}),
+        "xl/_rels/workbook.xml.rels": _relationships(
+            {f"s{i}": ("worksheet", f"worksheets/sheet{i}.xml") for i in numbers}
+        ),
+        "xl/workbook.xml": f'<workbook {_MAIN} xmlns:r="{_RELATIONSHIPS}"><workbookPr date1904="{book.date_1904:d}"/>'
+        f"<sheets>{tabs}</sheets><definedNames>{''.join(_names_for_indirect(book))}</definedNames></workbook>",
+    }
+    for i, sheet in enumerate(sheets, 1):
+        parts[f"xl/worksheets/sheet{i}.xml"] = _sheet_xml(sheet, by_sheet[sheet.name])
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name, text in parts.items():
+            archive.writestr(name, text)
+    return buffer.getvalue()
+
+
+def _relationships(targets: Mapping[str, tuple[str, str]]) -> str:
+    items = (
+        f'<Relationship Id="{key}" Type="{_RELATIONSHIPS}/{kind}" Target="{part}"/>'
+        for key, (kind, part) in targets.items()
+    )
+    return f'<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships">{"".join(items)}</Relationships>'
+
+
+def _names_for_indirect(book: Book) -> Iterator[str]:
+    """Rewritten formulas hold no names, but INDIRECT can still ask for a range by one."""
+    order = list(book.sheets)
+    for (scope, name), definition in book.names.items():
+        sheet, cells = split_sheet(definition)
+        if sheet and sheet.casefold() in order and parse_area(cells, sheet) and re.fullmatch(r"[^\W\d]\w*", name):
+            local = f' localSheetId="{order.index(scope)}"' if scope in order else ""
+            if local or scope is None:
+                yield f'<definedName name="{name}"{local}>{escape(definition)}</definedName>'
+
+
+def _sheet_xml(sheet: Sheet, formulas: dict[Position, str]) -> str:
+    constants: dict[Position, Cell] = sheet.values
+    filled_by_arrays = sheet.array_anchors
+    pieces, current = [], 0
+    for position in sorted(constants | formulas):
+        row, column = position
+        if row != current:
+            pieces.append(f'</row><row r="{row}">' if current else f'<row r="{row}">')
+            current = row
+        if position in formulas:
+            pieces.append(f'<c r="{column_letters(column)}{row}"><f>{escape(formulas[position])}</f></c>')
+        elif position not in filled_by_arrays:
+            kind, text = value_xml(constants[position])
+            pieces.append(f'<c r="{column_letters(column)}{row}"{kind}><v>{text}</v></c>')
+    return f"<worksheet {_MAIN}><sheetData>{''.join(pieces)}{'</row>' if current else ''}</sheetData></worksheet>"

@@ -1,0 +1,187 @@
+"""Recalculate a whole workbook, and say what went wrong where."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import formualizer
+
+from xlrel.functions import Cell, CellError, Grid, Value
+from xlrel.functions.cells import to_grid
+from xlrel.hosts.headless import engine
+from xlrel.hosts.headless.addresses import Address, Area, parse_area, quoted, split_sheet
+from xlrel.hosts.headless.book import Book, Formula, Sheet
+from xlrel.hosts.headless.dependencies import Readers, areas_read
+from xlrel.hosts.headless.engine_values import CIRCULAR, NOT_COMPUTED, from_engine
+from xlrel.hosts.headless.package import Package
+from xlrel.hosts.headless.reading import read_book, without_garbage_collection
+from xlrel.hosts.headless.resolving import NotComputable, resolve, walk
+from xlrel.hosts.headless.rewriting import UNCOMPUTED, rewrite
+from xlrel.hosts.headless.saving import with_values
+from xlrel.limit_state.syntax import Error
+
+_USUAL_REASONS = {
+    "#DIV/0!": "The formula divides by zero or by a blank cell.",
+    "#N/A": "A value is not available, or a lookup found nothing.",
+    "#NAME?": "A name in the formula is not known.",
+    "#NUM!": "A number is out of range for a function or an operator.",
+    "#REF!": "The formula refers to a cell that does not exist.",
+    "#SPILL!": "The result needs cells that are not empty.",
+    "#VALUE!": "A value in the formula is of the wrong type.",
+}
+_ENGINE_OBSTACLES = {
+    CIRCULAR: "it is part of a circular reference, or depends on one",
+    NOT_COMPUTED: "it needs a feature or a TEXT format that the engine lacks",
+}
+
+
+@dataclass
+class Recalculation:
+    book: Book
+    #: The fresh value of every cell that a formula fills; None where a dynamic array has shrunk.
+    values: dict[Address, Cell] = field(default_factory=dict)
+    #: Where each array formula's result now lies.
+    extents: dict[Address, Area] = field(default_factory=dict)
+    #: The formulas that call xlrel.
+    xlrel_cells: list[Address] = field(default_factory=list)
+    #: The formulas that could not be computed, with a clause that says why. Their stored values stand.
+    uncomputed: dict[Address, str] = field(default_factory=dict)
+    reasons: dict[Address, str] = field(default_factory=dict)
+
+    def value(self, cell: Address) -> Cell:
+        return self.values[cell] if cell in self.values else self.book.stored(cell)
+
+    def grid(self, area: Area) -> Grid:
+        columns = range(area.left, area.right + 1)
+        return [[self.value(Address(area.sheet, row, c)) for c in columns] for row in range(area.top, area.bottom + 1)]
+
+    def errors(self) -> Iterator[tuple[Address, CellError]]:
+        """Every cell that holds an error, with its reason."""
+        for cell, value in self.values.items():
+            if isinstance(value, CellError):
+                yield cell, CellError(value.code, self.reason(cell, value.code))
+        for sheet in self.book.sheets.values():
+            for position, value in sheet.values.items():
+                if isinstance(value, CellError) and not self.book.formula_cell(cell := Address(sheet.name, *position)):
+                    yield cell, CellError(value.code, "The cell holds this error as a constant.")
+
+    def reason(self, cell: Address, code: str) -> str:
+        if cell in self.reasons:
+            return self.reasons[cell]
+        if source := self.book.formula_cell(cell):
+            for node in walk(resolve(self.book, source)):
+                if isinstance(node, Error) and node.code == code and node.reason:
+                    return node.reason
+            for area in areas_read(self.book, source):
+                for precedent in area if area.size <= 1000 else ():
+                    if self.value(precedent) == CellError(code):
+                        return f"It comes from {precedent}."
+        return _USUAL_REASONS.get(code, "The formula has no result.")
+
+    def saved(self, package: Package) -> bytes:
+        """The workbook's file with the fresh values stored in it."""
+        resized = {cell: area for cell, area in self.extents.items() if area != self.book.formula(cell).extent}
+        stored = self.book.stored
+        changed = {
+            cell: value
+            for cell, value in self.values.items()
+            if value != (old := stored(cell)) or type(value) is not type(old) or cell in resized
+        }
+        with without_garbage_collection():
+            return with_values(package, self.book, changed, resized)
+
+
+def recalculate(book: Book, only: list[Address] | None = None) -> Recalculation:
+    """Compute every formula, or only these, which must include all that they depend on."""
+    result = Recalculation(book)
+    with without_garbage_collection():
+        formulas = list(book.formulas()) if only is None else [(cell, book.formula(cell)) for cell in only]
+        rewritten = {}
+        for site, (cell, formula) in enumerate(formulas):
+            try:
+                rewritten[cell], calls_xlrel = rewrite(book, cell, formula, site)
+            except NotComputable as obstacle:
+                rewritten[cell], result.uncomputed[cell] = UNCOMPUTED, str(obstacle)
+                continue
+            if calls_xlrel:
+                result.xlrel_cells.append(cell)
+        if rewritten:
+            calls = engine.XlrelCalls()
+            _collect(result, engine.run(book, rewritten, calls), formulas)
+            for site, failures in calls.failures.items():
+                _note_reasons(result, formulas[site][0], failures)
+        _leave_uncomputed(result)
+    return result
+
+
+def recalculate_file(path: Path) -> Recalculation:
+    return recalculate(read_book(Package.open(path)))
+
+
+def _collect(result: Recalculation, workbook: formualizer.Workbook, formulas: list[tuple[Address, Formula]]) -> None:
+    for cell, formula in formulas:
+        area = formula.extent
+        if area and formula.dynamic:
+            for member in area:
+                result.values.setdefault(member, None)
+            spill = workbook.inspect_cell(f"{quoted(cell.sheet)}!{Area.at(cell).cells_text}").cell.spill
+            area = (spill and spill.extent and parse_area(split_sheet(spill.extent)[1], cell.sheet)) or Area.at(cell)
+        if area:
+            result.extents[cell] = area
+        for member in area or (cell,):
+            value = workbook.get_value(*member)
+            if type(value) is not float:
+                value = 0.0 if value is None else from_engine(value)
+                if isinstance(value, CellError) and value.code in _ENGINE_OBSTACLES:
+                    result.uncomputed.setdefault(cell, _ENGINE_OBSTACLES[value.code])
+            result.values[member] = value if value == value else CellError("#NUM!")
+
+
+def _note_reasons(result: Recalculation, cell: Address, failures: list[tuple[str, Value]]) -> None:
+    area = result.extents.get(cell) or Area.at(cell)
+    for name, value in failures:
+        grid = to_grid(value)
+        in_step = (len(grid), len(grid[0])) == (area.height, area.width)
+        errors = {e.code: e for row in reversed(grid) for e in reversed(row) if isinstance(e, CellError) and e.message}
+        for member in area if errors else ():
+            held = result.values.get(member)
+            if isinstance(held, CellError):
+                error = grid[member.row - area.top][member.column - area.left] if in_step else errors.get(held.code)
+                if isinstance(error, CellError) and error.code == held.code and error.message:
+                    result.reasons.setdefault(member, f"{name}: {error.message}")
+
+
+def _leave_uncomputed(result: Recalculation) -> None:
+    """What depends on an uncomputed cell is uncomputed too, even if IFERROR hides that."""
+    knock_on = _ENGINE_OBSTACLES[NOT_COMPUTED]
+    readers = Readers(result.book)
+    # The causes that are known by name go first, so that what they spoil is put down to them.
+    for sources in ([c for c, why in result.uncomputed.items() if why != knock_on], None):
+        if sources is None:
+            sources = [cell for cell, why in result.uncomputed.items() if why == knock_on]
+        for cell, source in readers.downstream(sources).items():
+            if cell != source and cell in result.values:
+                result.uncomputed[cell] = f"it depends on {source}"
+    for cell in result.uncomputed:
+        for area in (result.extents.pop(cell, None), result.book.formula(cell).extent, Area.at(cell)):
+            for member in area or ():
+                result.values.pop(member, None)
+    result.xlrel_cells = [cell for cell in result.xlrel_cells if cell not in result.uncomputed]
+
+
+def evaluate(formula: str) -> Value:
+    """One formula with no workbook around it. An error carries its reason."""
+    cell = Address("xlrel.formula", 1, 1)
+    sheet = Sheet(cell.sheet, formulas={(1, 1): Formula(formula, (1, 1), Area.at(cell), dynamic=True)})
+    book = Book({cell.sheet: sheet})
+    if areas := areas_read(book, cell):
+        return CellError(
+            "#REF!", f"There is no workbook in which to look up {areas[0].cells_text}: type the values in."
+        )
+    result = recalculate(book)
+    if cell in result.uncomputed:
+        obstacle = result.uncomputed[cell]
+        return CellError("#NAME?" if "not known" in obstacle else "#VALUE!", f"It cannot be computed: {obstacle}.")
+    result.values.update(list(result.errors()))
+    grid = result.grid(result.extents[cell])
+    return grid if result.extents[cell].size > 1 else grid[0][0]

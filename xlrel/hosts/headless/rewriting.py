@@ -1,0 +1,200 @@
+"""A cell's formula in the form that makes the engine compute what Excel would."""
+
+import re
+from functools import lru_cache
+
+import formualizer
+
+from xlrel.errors import suggestion
+from xlrel.functions import FUNCTIONS
+from xlrel.hosts.headless.addresses import LAST_COLUMN, LAST_ROW, Address, Area, column_letters, column_number, quoted
+from xlrel.hosts.headless.book import Book, Formula
+from xlrel.hosts.headless.engine_values import NOT_COMPUTED, knows
+from xlrel.hosts.headless.resolving import NotComputable, resolve
+from xlrel.hosts.headless.signatures import BRANCHING, MIXED, OPERATORS, REDUCING, SCALAR, takes_one_value
+from xlrel.limit_state.syntax import COMPARISONS, ERROR_CODES, Call, Error, Literal, Matrix, Name, Node
+
+UNCOMPUTED = f'XLREL.ERROR("{NOT_COMPUTED}")'
+_JOINING = ("&", "CONCATENATE")
+_ONE_RESULT = REDUCING | {"SUMPRODUCT", "@", "NOW", "TODAY", "RAND"}
+
+# Most cells of a large workbook are arithmetic and calls on single cells. Those need no tree.
+_CELL = r"(\$?)([A-Z]{1,2})(\$?)([1-9][0-9]{0,5})(?![\w(.!])"
+_CALL = r"(?:\[\d+\]!)?([A-Z][A-Z0-9_]*)\("
+_PLAIN_TOKEN = re.compile(
+    rf'{_CALL}(?!,)|{_CELL}|[0-9]+\.?[0-9]*(?:E[-+]?[0-9]{{1,2}})?(?![\w!])|"[a-z_]*"|[-+*/^()]|, ?(?![ ,)])'
+)
+_CELLS, _CALLS = re.compile(r"(?<![\w.])" + _CELL), re.compile(_CALL)
+_PLAIN_FUNCTIONS = (SCALAR | {"SUM", "MIN", "MAX"}) - {"TEXT", "CONCATENATE", "POWER"}
+
+
+def rewrite(book: Book, cell: Address, formula: Formula, site: int) -> tuple[str, bool]:
+    """The engine's formula, and whether it calls xlrel. Each such call gets the site number as a first argument."""
+    if not formula.extent and (plain := _plain(formula.text)):
+        text, calls_xlrel = plain
+        down, across = cell.row - formula.origin[0], cell.column - formula.origin[1]
+        if down or across:
+            text = _CELLS.sub(lambda match: _moved(match, down, across), text)
+        return text.replace("\0", str(site)), calls_xlrel
+    writer = _Writer(book, site)
+    try:
+        text, is_array = writer.write(resolve(book, cell))
+    except RecursionError:
+        raise NotComputable("it is nested too deeply") from None
+    if formula.extent and not formula.dynamic:
+        text = f"XLREL.FIT({text},{formula.extent.height},{formula.extent.width})"
+    elif is_array and not formula.dynamic:
+        text = f"TAKE({text},1,1)"
+    if not _parses(text):
+        raise NotComputable("it is too long or nested too deeply")
+    return text, writer.calls_xlrel
+
+
+def _parses(text: str) -> bool:
+    try:
+        formualizer.parse("=" + text)
+    except (formualizer.ParserError, formualizer.TokenizerError):
+        return False
+    return True
+
+
+@lru_cache(maxsize=256)
+def _plain(text: str) -> tuple[str, bool] | None:
+    if _PLAIN_TOKEN.sub("", text) or not _parses(text):
+        return None
+    pieces, calls_xlrel = _CALLS.split(text), False
+    for i in range(1, len(pieces), 2):
+        name = pieces[i]
+        if name in FUNCTIONS and not pieces[i + 1].startswith(")"):
+            position = FUNCTIONS[name].item_position
+            if position is not None and not (len(pieces) == 3 and _names_item(pieces[2], position)):
+                return None
+            pieces[i], calls_xlrel = name + "(\0,", True
+        elif name in _PLAIN_FUNCTIONS and knows(name) and f"!{name}(" not in text:
+            pieces[i] = name + "("
+        else:
+            return None
+    return "".join(pieces), calls_xlrel
+
+
+def _names_item(arguments: str, position: int) -> bool:
+    return re.match(r' ?"\w', "".join(arguments.split(",")[position : position + 1])) is not None
+
+
+def _moved(match: re.Match[str], down: int, across: int) -> str:
+    fixed_column, letters, fixed_row, digits = match.groups()
+    column, row = column_number(letters) + (0 if fixed_column else across), int(digits) + (0 if fixed_row else down)
+    return f"{column_letters(column)}{row}" if 0 < row <= LAST_ROW and 0 < column <= LAST_COLUMN else "#REF!"
+
+
+_PRECEDENCE = {"+": 1, "-": 1, "*": 2, "/": 2}
+
+
+class _Writer:
+    def __init__(self, book: Book, site: int) -> None:
+        self.book = book
+        self.site = site
+        self.calls_xlrel = False
+
+    def write(self, node: Node) -> tuple[str, bool]:
+        """The text of a node, and whether its value may be an array."""
+        match node:
+            case Area():
+                return self.area(node), node.size > 1
+            case Literal(str(text)):
+                return '"' + text.replace('"', '""') + '"', False
+            case Literal(value):
+                return "" if value is None else repr(value).upper(), False
+            case Error(code):
+                return code if code in ERROR_CODES else "#VALUE!", False
+            case Name(text):
+                return text, True
+            case Matrix(rows):
+                return "{" + ";".join(
+                    ",".join(self.write(cell)[0].strip("()") for cell in row) for row in rows
+                ) + "}", True
+        assert isinstance(node, Call)
+        return self.call(node)
+
+    def area(self, area: Area) -> str:
+        cells = area.cells_text
+        if area.height == LAST_ROW:
+            cells = f"{column_letters(area.left)}:{column_letters(area.right)}"
+        elif area.width == LAST_COLUMN:
+            cells = f"{area.top}:{area.bottom}"
+        return f"{quoted(area.sheet)}!{cells}"
+
+    def call(self, node: Call) -> tuple[str, bool]:
+        name, texts, arrays = node.name, [], []
+        for i, arg in enumerate(node.args):
+            # The engine ends each whole column at its own last cell, so that two of them no longer pair up.
+            if isinstance(arg, Area) and (
+                name in FUNCTIONS or name in ("SUMPRODUCT", "IF") or takes_one_value(name, i)
+            ):
+                arg = self.book.clipped(arg)
+            text, is_array = self.write(arg)
+            if name == "INDEX" and isinstance(arg, Area):
+                text = f"{quoted(arg.sheet)}!{arg.cells_text}"
+            elif i == 0 and len(node.args) == 2 and _binds_as_tightly(arg, name):
+                text = text[1:-1]  # a long sum must not become a deep nest of brackets
+            texts.append(text)
+            arrays.append(is_array)
+        if name in FUNCTIONS:
+            return self.xlrel_call(node, texts, arrays)
+        lifted = any(is_array and takes_one_value(name, i) for i, is_array in enumerate(arrays))
+        filled = ",".join(text or "XLREL.BLANK()" for text in texts)
+        if name in COMPARISONS:
+            return f'XLREL.COMPARE("{name}",{filled})', lifted
+        if name in _JOINING:
+            chained = filled.startswith("XLREL.JOIN(")
+            return (f"{texts[0][:-1]}{filled[len(texts[0]) :]})" if chained else f"XLREL.JOIN({filled})"), lifted
+        if name == "TEXT" and len(texts) == 2:
+            return f"XLREL.TEXT({filled})", lifted
+        if name == "()":
+            return texts[0], arrays[0]
+        if name == "@":
+            return f"TAKE({texts[0]},1,1)", False
+        if name in OPERATORS or name == ":":
+            inner = name.join(texts) if len(texts) == 2 else texts[0] + name if name == "%" else name + texts[0]
+            return f"({inner})", lifted or name == ":"
+        self.check_known(node)
+        if name in ("ROW", "COLUMN") and arrays == [True] and isinstance(area := node.args[0], Area):
+            numbers = f"{area.height},1,{area.top}" if name == "ROW" else f"1,{area.width},{area.left}"
+            return f"SEQUENCE({numbers})", True
+        if lifted and name in ("IFERROR", "IFNA") and len(texts) == 2:
+            return f'XLREL.BRANCH("{name}",{filled})', True
+        if lifted and name != "IF":
+            return f'XLREL.EACH("{name}",{filled})', True
+        return f"{name}({','.join(texts)})", any(arrays) if name in BRANCHING else not _gives_one_value(node)
+
+    def xlrel_call(self, node: Call, texts: list[str], arrays: list[bool]) -> tuple[str, bool]:
+        self.calls_xlrel = True
+        function = FUNCTIONS[node.name]
+        is_array = any(array and not p.kind.whole for p, array in zip(function.parameters, arrays, strict=False))
+        arguments = "".join("," + (text or "XLREL.BLANK()") for text in texts)
+        return f"{node.name}({self.site}{arguments})", is_array or function.item_position is not None
+
+    def check_known(self, node: Call) -> None:
+        name = node.name
+        if name in (",", " "):
+            raise NotComputable("it joins ranges in a way that the engine does not follow")
+        if "!" in name or name.startswith("XLREL.") or not re.fullmatch(r"[\w.]+", name) or not knows(name):
+            ours = name.startswith(("REL", "FLANGE", "SILO", "UNIF", "LIFE"))
+            raise NotComputable(f"the function {name} is not known here{suggestion(name, FUNCTIONS) if ours else ''}")
+        if name in ("SUBTOTAL", "AGGREGATE"):
+            for arg in node.args:
+                if isinstance(arg, Area) and self.book.sheet(arg.sheet).has_hidden_rows:
+                    raise NotComputable(f"{name} depends on which rows are hidden or filtered")
+
+
+def _binds_as_tightly(left: Node, operator: str) -> bool:
+    if not (isinstance(left, Call) and len(left.args) == 2 and operator in _PRECEDENCE):
+        return False
+    return _PRECEDENCE.get(left.name, 0) >= _PRECEDENCE[operator]
+
+
+def _gives_one_value(node: Call) -> bool:
+    name = node.name
+    if name in ("ROW", "COLUMN"):
+        return all(isinstance(arg, Area) for arg in node.args)
+    return name in SCALAR or name in _ONE_RESULT or (name in MIXED and name not in ("INDEX", "XLOOKUP"))

@@ -1,0 +1,1 @@
+"""Any margin of random variables: its formula, its design points and its failure probability."""

@@ -1,0 +1,265 @@
+"""A sheet that is written from the top down and prints one A4 page wide."""
+
+import math
+import re
+import textwrap
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
+from openpyxl.formatting.rule import FormulaRule
+from openpyxl.styles import Alignment, Font
+from openpyxl.workbook.defined_name import DefinedName
+from openpyxl.worksheet.pagebreak import Break
+from openpyxl.worksheet.properties import PageSetupProperties
+from openpyxl.worksheet.worksheet import Worksheet
+
+from xlrel.hosts.headless.addresses import Address, Area, column_letters
+from xlrel.templates.kit import styles
+from xlrel.templates.kit.charts import Chart, Lookup, absolute
+from xlrel.templates.kit.rules import Rule
+
+WIDTHS = (36, 9, 12, 13, 10, 10, 10, 10, 10)
+_CHART_ROWS, _ROW_POINTS, _LINE_POINTS = 18, 15, 13
+_PAGE_POINTS_PER_CHARACTER = 7.6  # the height of a printed page, by the width of its columns
+# Files need a prefix on the functions that came after Excel 2007.
+_NEWER = re.compile(r"\b(?=(?:NORM\.S\.DIST|NORM\.S\.INV|NORM\.DIST|NORM\.INV)\()")
+
+
+class Comparison(NamedTuple):
+    """A step of a sheet, and a formula that must give the same by another route."""
+
+    label: str
+    name: str
+    formula: str
+
+
+class Page:
+    """Each row of the calculation has a value for each of `cases`: its column header and the suffix of its names.
+
+    In a formula, § stands for that suffix.
+    """
+
+    def __init__(
+        self, sheet: Worksheet, widths: Sequence[float] = WIDTHS, cases: Sequence[tuple[str, str]] = (("Value", ""),)
+    ) -> None:
+        self.sheet, self.widths, self.cases = sheet, widths, cases
+        self.row = 1
+        self.comparisons: list[Comparison] = []
+        self._charts: list[tuple[Chart, TwoCellAnchor]] = []
+        self._block_starts: list[int] = []
+        for column, width in enumerate(widths, 1):
+            sheet.column_dimensions[column_letters(column)].width = width
+        sheet.sheet_view.showGridLines = False
+        sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
+        sheet.page_setup.paperSize, sheet.page_setup.orientation = sheet.PAPERSIZE_A4, "portrait"
+        sheet.page_setup.fitToWidth, sheet.page_setup.fitToHeight = 1, 0
+        margins = sheet.page_margins
+        margins.left, margins.right, margins.top, margins.bottom, margins.footer = 0.6, 0.5, 0.6, 0.7, 0.35
+        sheet.oddFooter.left.text, sheet.oddFooter.right.text = "&F, &A", "Page &P of &N"
+
+    def put(
+        self,
+        column: int,
+        value: Any,
+        *,
+        span: int = 1,
+        font: Font = styles.BODY,
+        numbers: str = "General",
+        align: str = "left",
+        as_text: bool = False,
+        room_for: str = "",
+    ) -> Any:
+        """Write a cell of the current row, and make the row high enough for it, or for the text `room_for`."""
+        cell = self.sheet.cell(self.row, column)
+        is_formula = isinstance(value, str) and value.startswith("=") and not as_text
+        cell.value = _NEWER.sub("_xlfn.", value) if is_formula else value
+        if isinstance(value, str) and not is_formula:
+            cell.data_type = "s"
+        cell.font, cell.number_format = font, numbers
+        cell.alignment = Alignment(align, "center", wrap_text=True, indent=int(align == "left" and column > 1))
+        if span > 1:
+            self.sheet.merge_cells(
+                start_row=self.row, end_row=self.row, start_column=column, end_column=column + span - 1
+            )
+        text = room_for or (value if isinstance(value, str) and not is_formula else "")
+        room = (sum(self.widths[column - 1 : column - 1 + span]) - 1.5) * (10.6 if font.b else 11.4) / font.sz
+        lines = max(1, len(textwrap.wrap(text, max(1, int(room)))))
+        height = self.sheet.row_dimensions[self.row].height or _ROW_POINTS
+        self.sheet.row_dimensions[self.row].height = min(
+            409, max(height, math.ceil(lines * _LINE_POINTS * font.sz / 10 + 3))
+        )
+        return cell
+
+    def end_row(self, **style: Any) -> None:
+        for column in range(1, len(self.widths) + 1):
+            cell = self.sheet.cell(self.row, column)
+            for name, value in style.items():
+                if cell.border != styles.BOXED:
+                    setattr(cell, name, value)
+        self.row += 1
+
+    def name(self, name: str, area: Area) -> None:
+        names = self.sheet.parent.defined_names
+        if name in names:
+            raise ValueError(f"{name} is defined twice")
+        names[name] = DefinedName(name, attr_text=absolute(area))
+
+    def area(self, column: int, height: int = 1, width: int = 1) -> Area:
+        """Cells from the current row down."""
+        return Area.at(Address(self.sheet.title, self.row, column), height, width)
+
+    def text(
+        self, text: str, font: Font = styles.BODY, *, as_text: bool = False, room_for: str = "", **style: Any
+    ) -> None:
+        self.put(1, text, span=len(self.widths), font=font, as_text=as_text, room_for=room_for)
+        self.end_row(**style)
+
+    def note(self, text: str) -> None:
+        self.text(text, styles.NOTE)
+
+    def caution(self, text: str) -> None:
+        self.text(text, fill=styles.CAUTION_FILL)
+
+    def verdict(self, formula: str, good: str, name: str) -> None:
+        """A sentence, on green while the condition `good` holds and on red otherwise."""
+        self.name(name, self.area(1))
+        area = self.area(1, 1, len(self.widths)).cells_text
+        self.sheet.conditional_formatting.add(
+            area, FormulaRule([f"IFERROR({good},FALSE)"], stopIfTrue=True, fill=styles.GOOD_FILL)
+        )
+        self.sheet.conditional_formatting.add(area, FormulaRule(["TRUE"], fill=styles.BAD_FILL))
+        self.sheet.row_dimensions[self.row].height = 36
+        self.text(formula, styles.VERDICT, fill=styles.HEADER_FILL)
+
+    def heading(self, title: str) -> None:
+        self.sheet.row_dimensions[self.row].height = 8
+        self.row += 1
+        self._block_starts.append(self.row)
+        self.text(title, styles.SECTION, fill=styles.SECTION_FILL)
+
+    def header(self, titles: Sequence[str], left: Sequence[int] = (1,), last_spans: bool = False) -> None:
+        for column, title in enumerate(titles, 1):
+            span = len(self.widths) - column + 1 if last_spans and column == len(titles) else 1
+            self.put(column, title, span=span, font=styles.BOLD, align="left" if column in left else "right")
+        self.end_row(fill=styles.HEADER_FILL)
+
+    def section(self, title: str) -> None:
+        """A heading over rows of inputs or steps."""
+        self.heading(title)
+        titles = ("Quantity", "Symbol", *(header for header, _ in self.cases), "Unit", "Equation", "Formula or note")
+        self.header(titles, (1, 2, *range(len(titles) - 2, len(titles) + 1)), last_spans=True)
+
+    def as_input(self, cell: Any, rule: Rule) -> None:
+        cell.font, cell.fill, cell.border = styles.INPUT, styles.INPUT_FILL, styles.BOXED
+        validation = rule.validation()
+        validation.add(cell)
+        self.sheet.add_data_validation(validation)
+
+    def input(self, label: str, symbol: str, name: str, value: Any, unit: str, rule: Rule, note: str = "") -> None:
+        """A tuple gives each case its own input. One value is the first case's, and stays fixed in the others."""
+        cells = self._quantity(label, symbol, name, value, "General", unit, "", note)
+        for cell in cells if isinstance(value, tuple) else cells[:1]:
+            self.as_input(cell, rule)
+
+    def step(
+        self,
+        label: str,
+        symbol: str,
+        name: str,
+        formula: Any,
+        numbers: str,
+        unit: str = "",
+        equation: str = "",
+        note: str = "",
+        *,
+        same_as: str = "",
+        key: bool = False,
+    ) -> None:
+        """A result. `same_as` is another route to it, which the Checks sheet compares it with."""
+        for cell in self._quantity(label, symbol, name, formula, numbers, unit, equation, note):
+            if key and cell.data_type == "f":
+                cell.font = styles.BOLD
+        for header, suffix in self.cases if "§" in same_as else self.cases[: bool(same_as)]:
+            where = f"{self.sheet.title}: {label}" + (f", {header}" if suffix else "")
+            self.comparisons.append(Comparison(where, name + suffix, same_as.replace("§", suffix)))
+
+    def _quantity(
+        self, label: str, symbol: str, name: str, value: Any, numbers: str, unit: str, equation: str, note: str
+    ) -> list[Any]:
+        self.put(1, label)
+        self.put(2, symbol)
+        cells = []
+        values = value if isinstance(value, tuple) else (value,) * len(self.cases)
+        for column, ((_, suffix), content) in enumerate(zip(self.cases, values, strict=True), 3):
+            content = content.replace("§", suffix) if isinstance(content, str) else content
+            font = styles.BODY if str(content).startswith("=") else styles.PRINTED
+            cells.append(self.put(column, content, font=font, numbers=numbers, align="right"))
+            if content is not None:
+                self.name(name + suffix, self.area(column))
+        column = 3 + len(self.cases)
+        self.put(column, unit or "–")
+        self.put(column + 1, equation or None)
+        self.put(column + 2, note or None, span=len(self.widths) - column - 1, font=styles.NOTE, as_text=True)
+        self.end_row(border=styles.RULED)
+        return cells
+
+    def table(
+        self,
+        titles: Sequence[str],
+        rows: Sequence[Sequence[Any]],
+        formats: Sequence[str | Rule],
+        left: Sequence[int] = (1,),
+    ) -> list[Area]:
+        """Its columns, without the header. A rule in place of a format makes inputs; # in a formula is its row."""
+        self.header(titles, left)
+        columns = [self.area(column, len(rows)) for column in range(1, len(titles) + 1)]
+        for row in rows:
+            for column, (value, form) in enumerate(zip(row, formats, strict=True), 1):
+                if isinstance(value, str) and value.startswith("="):
+                    value = value.replace("#", str(self.row))
+                numbers = form if isinstance(form, str) else "General"
+                cell = self.put(column, value, numbers=numbers, align="left" if column in left else "right")
+                if isinstance(form, Rule):
+                    self.as_input(cell, form)
+            self.end_row(border=styles.RULED)
+        return columns
+
+    def series(self, title: str, count: int, *columns: tuple[str, str, str]) -> list[Area]:
+        """Chart data: a header, a formula and a format for each column. In a formula {i} counts the rows from 0.
+
+        Each cell has its own formula: LibreOffice drops the stored values of an array formula that it cannot compute.
+        """
+        self.heading(title)
+        headers, formulas, formats = zip(*columns, strict=True)
+        rows = [[formula.replace("{i}", str(i)) for formula in formulas] for i in range(count)]
+        return self.table(headers, rows, formats, left=())
+
+    def charts(self, title: str, *charts: Chart) -> None:
+        """One chart across the page, or two side by side."""
+        self.heading(title)
+        middle = min(range(len(self.widths)), key=lambda n: abs(2 * sum(self.widths[:n]) - sum(self.widths)))
+        edges = (0, len(self.widths)) if len(charts) == 1 else (0, middle, len(self.widths))
+        for chart, left, right in zip(charts, edges, edges[1:], strict=False):
+            start = AnchorMarker(col=left, colOff=20000, row=self.row - 1, rowOff=60000)
+            self._charts.append((chart, TwoCellAnchor("twoCell", start, self._chart_end(right))))
+        for _ in range(_CHART_ROWS):
+            self.sheet.row_dimensions[self.row].height = _ROW_POINTS + 1
+            self.row += 1
+
+    def _chart_end(self, column: int) -> AnchorMarker:
+        """Just inside the last cell, so that the frame is not cut off in print."""
+        return AnchorMarker(column - 1, int(self.widths[column - 1] * 60000), self.row - 2 + _CHART_ROWS, 150000)
+
+    def finish(self, values: Lookup) -> None:
+        """Draw the charts, and break the pages between blocks."""
+        for chart, anchor in self._charts:
+            self.sheet.add_chart(chart.drawn(values), anchor)
+        self.sheet.print_area = f"A1:{column_letters(len(self.widths))}{self.row - 1}"
+        page_points, used = _PAGE_POINTS_PER_CHARACTER * sum(self.widths), 0.0
+        for start, end in zip([1, *self._block_starts], [*self._block_starts, self.row], strict=True):
+            height = sum(self.sheet.row_dimensions[row].height or _ROW_POINTS for row in range(start, end))
+            if used + height > page_points >= height:
+                self.sheet.row_breaks.append(Break(id=start - 1))
+                used = 0
+            used = (used + height) % page_points

@@ -1,0 +1,30 @@
+"""The look of a calculation sheet."""
+
+from openpyxl.styles import Border, Font, PatternFill, Side
+
+SCIENTIFIC = "0.00E+00"
+NAVY, RED, GREEN, AMBER, GREY = "1F3864", "C00000", "2E7D32", "C77700", "595959"
+
+
+def font(size: int = 10, **options: object) -> Font:
+    return Font(name="Arial", size=size, **options)
+
+
+def fill(colour: str) -> PatternFill:
+    # Conditional formats take their colour from the other end of the pattern than cells do.
+    return PatternFill("solid", start_color=colour, end_color=colour)
+
+
+BODY, BOLD = font(), font(bold=True)
+TITLE = font(15, bold=True, color=NAVY)
+SECTION = font(11, bold=True, color="FFFFFF")
+VERDICT = font(11, bold=True)
+NOTE = font(9, color=GREY)
+INPUT = font(color="0000FF")
+PRINTED = font(italic=True, color=GREY)
+
+SECTION_FILL, HEADER_FILL, INPUT_FILL = fill(NAVY), fill("DDE3EE"), fill("FFF9DB")
+GOOD_FILL, BAD_FILL, CAUTION_FILL = fill("DFF0D8"), fill("F8D7DA"), fill("FCE8CF")
+
+_HAIR, _BOX = Side(style="thin", color="D9D9D9"), Side(style="thin", color="BFA94A")
+RULED, BOXED = Border(bottom=_HAIR), Border(left=_BOX, right=_BOX, top=_BOX, bottom=_BOX)
