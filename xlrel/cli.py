@@ -3,7 +3,8 @@
 import io
 import json
 import sys
-from collections.abc import Iterable
+import time
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,7 @@ import click
 
 from xlrel import __version__
 from xlrel.hosts.files import FileError, check_output, write_atomically
+from xlrel.limit_state import METHODS
 
 PATH = click.Path(path_type=Path, readable=False)
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
@@ -75,7 +77,7 @@ def calc(book: Path, output: Path | None) -> None:
         f"{listing.counted(len(result.xlrel_cells), 'xlrel formula')}, {listing.counted(len(problems), 'problem')}."
     )
     say(listing.result_lines(result))
-    say([*(["", "Problems:"] if problems else []), *problems, *listing.note_lines(result)])
+    say([*(["", "Problems:"] if problems else []), *problems, *listing.note_lines(result.book)])
     say([summary + (f" Wrote {output}." if output else "")])
     sys.exit(1 if problems else 0)
 
@@ -102,7 +104,7 @@ def check(paths: tuple[Path, ...]) -> None:
                 continue
             verdict = listing.check_workbook(result)
             say([f"{'FAILED' if verdict.failures else 'OK'}  {book}: {verdict.summary}"])
-            say(f"  {line}" for line in (*verdict.failures, *listing.note_lines(result)))
+            say(f"  {line}" for line in (*verdict.failures, *listing.note_lines(result.book)))
             status = max(status, 1 if verdict.failures else 0)
     sys.exit(status)
 
@@ -116,6 +118,10 @@ def _workbooks_in(folder: Path) -> list[Path]:
         and not path.is_dir()
         and not any(part.startswith(("~$", ".")) for part in path.relative_to(folder).parts)
     ]
+
+
+def _as_json(value: Any) -> str:
+    return json.dumps(value, default=lambda error: {"error": error.code, "message": error.message})
 
 
 @main.command("eval", context_settings={"ignore_unknown_options": True})
@@ -138,7 +144,7 @@ def evaluate(formula: str, as_json: bool) -> None:
     rows = to_grid(value)
     errors = [cell for row in rows for cell in row if isinstance(cell, CellError)]
     if as_json:
-        say([json.dumps(value, default=lambda error: {"error": error.code, "message": error.message})])
+        say([_as_json(value)])
     elif isinstance(value, CellError):
         say([f"{value.code}  {value.message}"])
     else:
@@ -174,3 +180,60 @@ def templates(folder: Path, force: bool) -> None:
     from xlrel.templates import write_templates
 
     say(write_templates(folder, force))
+
+
+@main.command()
+@click.argument("book", type=PATH)
+@click.option("--margin", required=True, metavar="REF", help="The cell that is below zero at failure.")
+@click.option("--variables", required=True, metavar="REF", help="The table of uncertain inputs.")
+@click.option("--correlation", metavar="REF", help="Their correlation: a matrix, or rows of name, name, rho.")
+@click.option("--target-beta", type=click.FloatRange(-40, 40), help="Add a verdict, and exit with 1 if it is not met.")
+@click.option("--method", type=click.Choice(METHODS, case_sensitive=False), default="auto", show_default=True)
+@click.option(
+    "--target-cov",
+    type=click.FloatRange(0.0001, 0.5),
+    default=0.02,
+    show_default=True,
+    help="Where a simulation stops.",
+)
+@click.option("--seed", type=click.IntRange(0, 2**53 - 1), default=0, show_default=True)
+@click.option("-o", "--output", type=PATH, help="Write a report workbook.")
+@click.option("--json", "as_json", is_flag=True, help="Print the items of REL_ANALYZE as a JSON object.")
+def analyze(output: Path | None, as_json: bool, **options: Any) -> None:
+    """Find the reliability of your own calculation sheet. REF is a cell, a range or a defined name."""
+    from xlrel.errors import InputError, RangeError
+    from xlrel.hosts.headless.study import Request, study, summary_lines
+
+    request = Request(**options)
+    if output:
+        check_output(output, request.book)
+        if output.suffix.lower() != ".xlsx":
+            raise FileError(f"Cannot write {output}: the report is a workbook, so end its name with .xlsx.")
+    try:
+        found = study(request, _progress())
+    except (InputError, RangeError) as error:
+        complain(error)
+        sys.exit(2 if isinstance(error, InputError) else 1)
+    for warning in found.warnings:
+        complain(f"Warning: {warning}")
+    verdict = {} if request.target_beta is None else {"verdict": found.verdict}
+    say([_as_json(found.items._asdict() | verdict)] if as_json else summary_lines(found))
+    if output:
+        from xlrel.templates.report import report
+
+        write_atomically(output, report(found))
+        say([] if as_json else [f"Wrote {output}."])
+    sys.exit(0 if found.meets_target else 1)
+
+
+def _progress() -> Callable[[int], None]:
+    """A line on the error stream each second. The clock decides what is shown, never what is computed."""
+    due = time.monotonic() + 1
+
+    def show(evaluations: int) -> None:
+        nonlocal due
+        if time.monotonic() > due:
+            due = time.monotonic() + 1
+            complain(f"Working: {evaluations:,} evaluations so far.")
+
+    return show

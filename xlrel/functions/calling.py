@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlrel.errors import ElementError, InputError, RangeError
-from xlrel.functions.cells import Cell, CellError, Grid, Value, is_blank, to_grid
+from xlrel.functions.cells import Cell, CellError, Grid, NotApplicable, Value, is_blank, to_grid
 from xlrel.functions.kinds import Number, align
 from xlrel.functions.registry import Function, Parameter
 
@@ -94,7 +94,7 @@ def _call_on_cells(function: Function, values: list[Any]) -> Value:
         result = getattr(result, item)
         return [[_to_cell(cell, item)] for cell in result] if isinstance(result, list) else _to_cell(result, item)
     rows = result.rows() if hasattr(result, "rows") else zip(result._fields, result, strict=True)
-    return [[_to_cell(cell, row[0]) for cell in row] for row in rows]
+    return [["" if isinstance(cell, NotApplicable) else _to_cell(cell, row[0]) for cell in row] for row in rows]
 
 
 def _to_cell(value: Any, label: str) -> Cell:
@@ -103,7 +103,7 @@ def _to_cell(value: Any, label: str) -> Cell:
     if isinstance(value, str):
         return str(value)
     if isinstance(value, CellError):
-        return value
+        return CellError(value.code, value.message)
     number = float(value)
     if math.isfinite(number):
         return number if abs(number) >= _SMALLEST else 0.0

@@ -25,6 +25,10 @@ class CellError:
         return cls("#NUM!" if isinstance(error, RangeError) else "#VALUE!", str(error))
 
 
+class NotApplicable(CellError):
+    """An item that does not apply to these arguments: an error when it is asked for, and an empty cell in the table."""
+
+
 # None is a blank cell or an omitted argument.
 Cell: TypeAlias = float | str | bool | CellError | date | None
 Grid: TypeAlias = list[list[Any]]

@@ -41,6 +41,13 @@ class Setting(Number):
     vectorised = False
 
 
+class Text(Kind):
+    def read(self, name: str, cell: Any) -> str:
+        if not isinstance(cell, str):
+            raise InputError(f"{name} is {shown(cell)}, but it must be a name typed as text.")
+        return cell
+
+
 class Flag(Kind):
     def read(self, name: str, cell: Any) -> bool:
         key = name_key(cell) if isinstance(cell, str) else cell

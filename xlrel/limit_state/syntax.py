@@ -13,6 +13,7 @@ COMPARISONS = ("=", "<>", "<", "<=", ">", ">=")
 ARITHMETIC = ("+", "-", "*", "/", "^")
 _FILE_PREFIX = re.compile(r"(?:_xlfn\.|_xlws\.|_xludf\.|_xll\.)*", re.IGNORECASE)
 _GROUP = 48
+_MAX_BRACKETS = 100
 
 
 class Node:
@@ -56,14 +57,37 @@ def parse(formula: str) -> Node:
     text = "=" + formula.strip().removeprefix("=")
     try:
         try:
-            tree = formualizer.parse(text)
+            return _convert(formualizer.parse(text).to_dict(), text, {})
         except formualizer.ParserError as error:
-            if "height limit" not in str(error):
+            if "height limit" not in str(error) and "too deep" not in str(error):
                 raise
-            tree = formualizer.parse(_regroup(_regroup(text, "*/", "*(1"), "+-", "+(0"))
+            return _parse_in_parts(_regroup(_regroup(text, "*/", "*(1"), "+-", "+(0"))
     except (formualizer.ParserError, formualizer.TokenizerError, UnicodeError) as error:
         raise InputError(_complaint(str(error))) from None
-    return _convert(tree.to_dict(), text)
+    except RecursionError:
+        raise InputError(_complaint("too deep")) from None
+
+
+def _parse_in_parts(formula: str) -> Node:
+    """Parse each bracket by itself: the parser gives up at about 24 levels, where Excel allows 64."""
+    parts: dict[str, Node] = {}
+    levels: list[list[str]] = [[]]
+
+    def finish(pieces: list[str]) -> Node:
+        return _convert(formualizer.parse("=" + "".join(pieces)).to_dict(), formula, parts)
+
+    for token in formualizer.tokenize(formula):
+        edge = str(token.subtype) if str(token.token_type) != "Array" else ""
+        if edge == "Open":
+            levels.append([])
+            if len(levels) > _MAX_BRACKETS:
+                raise RecursionError
+        levels[-1].append(token.value)
+        if edge == "Close" and len(levels) > 1:
+            name = f"_xlrel_part_{len(parts)}"
+            parts[name] = finish(levels.pop())
+            levels[-1].append(name)
+    return finish([piece for level in levels for piece in level])
 
 
 def _complaint(message: str) -> str:
@@ -79,23 +103,23 @@ def _complaint(message: str) -> str:
     return "an operator, a value or a bracket is missing or out of place"
 
 
-def _convert(node: dict[str, Any], text: str) -> Node:
+def _convert(node: dict[str, Any], text: str, parts: dict[str, Node]) -> Node:
     match node["node_type"]:
         case "BinaryOp":
-            return Call(node["operator"], (_convert(node["left"], text), _convert(node["right"], text)))
+            return Call(node["operator"], (_convert(node["left"], text, parts), _convert(node["right"], text, parts)))
         case "Reference":
-            return Name(node["reference"])
+            return parts.get(node["reference"]) or Name(node["reference"])
         case "Literal":
             value = node["value"]
             if isinstance(value, str) and value.startswith("#") and f'"{value}' not in text:
                 return Error(value if value in ERROR_CODES else "#VALUE!")
             return Error("#NUM!") if value == float("inf") else Literal(value)
         case "Function":
-            return Call(function_name(node["name"]), tuple([_convert(arg, text) for arg in node["args"]]))
+            return Call(function_name(node["name"]), tuple([_convert(arg, text, parts) for arg in node["args"]]))
         case "UnaryOp":
-            return Call(node["operator"], (_convert(node["operand"], text),))
+            return Call(node["operator"], (_convert(node["operand"], text, parts),))
         case "Array":
-            return Matrix(tuple(tuple(_convert(cell, text) for cell in row) for row in node["rows"]))
+            return Matrix(tuple(tuple(_convert(cell, text, parts) for cell in row) for row in node["rows"]))
         case "Omitted":
             return Literal(None)
     raise InputError("it calls the result of an expression")

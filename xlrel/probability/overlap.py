@@ -40,8 +40,18 @@ def _rescore(source: Distribution, target: Distribution, u: Array) -> Array:
     return np.asarray(target.score(source.value(u)))
 
 
-def log_overlap(strength: Distribution, load: Distribution, rho: Array) -> Array:
-    """Parameters and rho are flat arrays of one length. NaN marks a row that did not converge."""
+def overlap_beta(strength: Distribution, load: Distribution, rho: Array) -> Array:
+    """−Φ⁻¹(P(R < S)). Parameters and rho are flat arrays of one length. NaN marks a row that did not converge."""
+    # Integrate the smaller of P(R < S) and P(S < R), so that an index of either sign keeps its digits.
+    safe = np.asarray(strength.value(np.zeros_like(rho)) >= load.value(np.zeros_like(rho)))
+    result = np.empty_like(rho)
+    for rows, upper, lower, sign in ((safe, strength, load, -1), (~safe, load, strength, 1)):
+        if rows.any():
+            result[rows] = sign * special.ndtri_exp(_log_overlap(upper[rows], lower[rows], rho[rows]))
+    return result
+
+
+def _log_overlap(strength: Distribution, load: Distribution, rho: Array) -> Array:
     result = _integrate(strength, load, rho, _NEAR)
     far = result < _NEAR_IS_ENOUGH
     if far.any():

@@ -9,7 +9,7 @@ from xlrel.arrays import Array, Floats, flatten, in_blocks, solve
 from xlrel.errors import non_negative, open_probability, require
 from xlrel.probability import nataf
 from xlrel.probability.distributions import FAMILIES, Distribution, Lognormal, Normal, check
-from xlrel.probability.overlap import log_overlap
+from xlrel.probability.overlap import overlap_beta
 
 _BLOCK = 256
 _MAX_LOG_RATIO = 80.0
@@ -78,13 +78,7 @@ def _both_random(dist_r: str, dist_s: str, mean_r: Array, sd_r: Array, mean_s: A
         return _two_lognormals(strength, load, rho)
     if rho.any():
         rho = _score_correlation(strength, load, rho)
-    # Integrate the smaller of P(R < S) and P(S < R), so that an index of either sign keeps its digits.
-    safe = np.asarray(strength.value(np.zeros_like(rho)) >= load.value(np.zeros_like(rho)))
-    result = np.empty_like(rho)
-    for rows, upper, lower, sign in ((safe, strength, load, -1), (~safe, load, strength, 1)):
-        if rows.any():
-            result[rows] = sign * special.ndtri_exp(log_overlap(upper[rows], lower[rows], rho[rows]))
-    return result
+    return overlap_beta(strength, load, rho)
 
 
 _UNATTAINABLE = "rho is {rho:.10g}, but these two distributions can only have one between {low:.4g} and {high:.4g}."

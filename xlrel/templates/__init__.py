@@ -11,6 +11,9 @@ TEMPLATES = {
     "silo": "Steel silo: ring, snow and roof rib",
     "uniform_sums": "Composite rods and seams",
     "service_life": "Service life",
+    "limit_state": "Any limit state: a steel beam",
+    "beam_check": "An ordinary sheet for xlrel analyze",
+    "self_test": "Self-test",
 }
 
 

@@ -9,13 +9,13 @@ from xlrel.templates.kit import (
     POSITIVE,
     PROBABILITY,
     SCIENTIFIC,
+    TEXT,
     Chart,
     Line,
     Page,
     Template,
     between,
 )
-from xlrel.templates.kit.rules import TEXT
 
 SOURCE = (
     'Source: Ya. Yeleiko and Yu. Zhernovyi, "Probability of a dangerous state of composite rods and joins with random '

@@ -26,7 +26,7 @@ _HEADERS = {
     "verdict": "verdict",
 }
 _PASSING = ("ok", "pass", "known_slip", "true", "yes", "agree", "match", "✓")
-_VOLATILE_CALL = re.compile(rf"\b(?:{'|'.join(VOLATILE)})\(", re.IGNORECASE)
+_VOLATILE_CALL = re.compile(rf"\b(?:{'|'.join(VOLATILE)}|REL_VERSION)\(", re.IGNORECASE)
 
 
 class Check(NamedTuple):
@@ -92,7 +92,7 @@ def _failure(cells: dict[str, Cell]) -> str:
 
 
 def stale_cells(result: Recalculation) -> Iterator[tuple[Address, Cell, Cell]]:
-    """Each formula cell whose stored value differs from the fresh one, with both. Clocks and dice are left out."""
+    """Each formula cell whose stored value differs from the fresh one, with both. Clocks, dice and the version are left out."""
     book, xlrel_cells = result.book, set(result.xlrel_cells)
     volatile = Readers(book).downstream(
         cell for cell, formula in book.formulas() if _VOLATILE_CALL.search(formula.text)
@@ -109,7 +109,7 @@ def stale_cells(result: Recalculation) -> Iterator[tuple[Address, Cell, Cell]]:
 
 def _agree(stored: Cell, fresh: Cell, noise: float) -> bool:
     if isinstance(stored, float) and isinstance(fresh, float | bool):
-        return math.isclose(stored, fresh, rel_tol=1e-9, abs_tol=noise)
+        return math.isclose(stored, fresh, rel_tol=1e-7, abs_tol=noise)
     if isinstance(stored, CellError) and isinstance(fresh, CellError):
         return value_xml(stored) == value_xml(fresh)
     return stored == fresh

@@ -95,9 +95,7 @@ def run(book: Book, formulas: Mapping[Address, str], calls: XlrelCalls) -> formu
     content = _engine_file(book, formulas)
     may_defer = True
     for remaining in reversed(range(_MAX_PASSES)):
-        workbook = formualizer.Workbook.from_bytes(content, config=configuration(book.date_1904))
-        workbook.set_temporal_egress("serial")
-        mends.register(workbook, book.date_1904)
+        workbook = _load(content, book)
         calls.start_pass(workbook, may_defer and remaining > 0)
         workbook.evaluate_all()
         deferred = calls.compute_deferred()
@@ -105,6 +103,20 @@ def run(book: Book, formulas: Mapping[Address, str], calls: XlrelCalls) -> formu
             break
         may_defer = deferred > _CALLS_BEFORE_BATCHING
         del workbook
+    return workbook
+
+
+def session(book: Book, formulas: Mapping[Address, str]) -> formualizer.Workbook:
+    """An engine that has not run yet, for a caller that changes inputs and runs it again and again."""
+    workbook = _load(_engine_file(book, formulas), book)
+    XlrelCalls().start_pass(workbook, may_defer=False)
+    return workbook
+
+
+def _load(content: bytes, book: Book) -> formualizer.Workbook:
+    workbook = formualizer.Workbook.from_bytes(content, config=configuration(book.date_1904))
+    workbook.set_temporal_egress("serial")
+    mends.register(workbook, book.date_1904)
     return workbook
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from xlrel.functions import Cell
 from xlrel.hosts.headless.addresses import Address
+from xlrel.hosts.headless.book import Book
 from xlrel.hosts.headless.checking import checks, stale_cells
 from xlrel.hosts.headless.recalculation import Recalculation
 
@@ -58,8 +59,7 @@ def problem_lines(result: Recalculation) -> Iterator[str]:
         yield f"{cell}  not computed: {obstacle}; its stored value is kept."
 
 
-def note_lines(result: Recalculation) -> Iterator[str]:
-    book = result.book
+def note_lines(book: Book) -> Iterator[str]:
     for number, target in book.links.items():
         if any(key.startswith(number) for key in book.linked) and not target.lower().endswith(".xlam"):
             yield f"Note: values from {display(target)} are those last saved in this workbook; it was not opened."

@@ -29,7 +29,7 @@ _USUAL_REASONS = {
     "#SPILL!": "The result needs cells that are not empty.",
     "#VALUE!": "A value in the formula is of the wrong type.",
 }
-_ENGINE_OBSTACLES = {
+ENGINE_OBSTACLES = {
     CIRCULAR: "it is part of a circular reference, or depends on one",
     NOT_COMPUTED: "it needs a feature or a TEXT format that the engine lacks",
 }
@@ -91,11 +91,10 @@ class Recalculation:
             return with_values(package, self.book, changed, resized)
 
 
-def recalculate(book: Book, only: list[Address] | None = None) -> Recalculation:
-    """Compute every formula, or only these, which must include all that they depend on."""
+def recalculate(book: Book) -> Recalculation:
     result = Recalculation(book)
     with without_garbage_collection():
-        formulas = list(book.formulas()) if only is None else [(cell, book.formula(cell)) for cell in only]
+        formulas = list(book.formulas())
         rewritten = {}
         for site, (cell, formula) in enumerate(formulas):
             try:
@@ -132,8 +131,8 @@ def _collect(result: Recalculation, workbook: formualizer.Workbook, formulas: li
             value = workbook.get_value(*member)
             if type(value) is not float:
                 value = 0.0 if value is None else from_engine(value)
-                if isinstance(value, CellError) and value.code in _ENGINE_OBSTACLES:
-                    result.uncomputed.setdefault(cell, _ENGINE_OBSTACLES[value.code])
+                if isinstance(value, CellError) and value.code in ENGINE_OBSTACLES:
+                    result.uncomputed.setdefault(cell, ENGINE_OBSTACLES[value.code])
             result.values[member] = value if value == value else CellError("#NUM!")
 
 
@@ -153,7 +152,7 @@ def _note_reasons(result: Recalculation, cell: Address, failures: list[tuple[str
 
 def _leave_uncomputed(result: Recalculation) -> None:
     """What depends on an uncomputed cell is uncomputed too, even if IFERROR hides that."""
-    knock_on = _ENGINE_OBSTACLES[NOT_COMPUTED]
+    knock_on = ENGINE_OBSTACLES[NOT_COMPUTED]
     readers = Readers(result.book)
     # The causes that are known by name go first, so that what they spoil is put down to them.
     for sources in ([c for c, why in result.uncomputed.items() if why != knock_on], None):

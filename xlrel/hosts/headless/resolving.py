@@ -10,7 +10,7 @@ from xlrel.functions import FUNCTIONS
 from xlrel.hosts.headless.addresses import Address, Area, parse_area, split_sheet
 from xlrel.hosts.headless.book import Book, Position, Table
 from xlrel.hosts.headless.signatures import REDUCING, forces_arrays, takes_one_value
-from xlrel.limit_state.syntax import Call, Error, Name, Node, parse
+from xlrel.limit_state.syntax import Call, Error, Literal, Matrix, Name, Node, parse
 
 _parse = lru_cache(maxsize=4096)(parse)
 _MAX_NAME_USES = 20_000
@@ -77,9 +77,20 @@ class _Resolver:
             return args[0].hull(args[1])
         if name in ("@", "SINGLE") and len(args) == 1:
             return _one_cell(args[0], self.cell) if isinstance(args[0], Area) else Call("@", args)
+        if name in ("ROW", "COLUMN") and not args:
+            return self.own_position(name)
         if name in REDUCING:
             args = tuple(part for arg in args for part in self.parts(arg))
         return Call("ANCHORARRAY" if name == "#" else name, args)
+
+    def own_position(self, name: str) -> Node:
+        formula = self.book.sheet(self.cell.sheet).formulas.get(self.cell[1:])
+        area = formula.extent if formula and formula.extent and not formula.dynamic else Area.at(self.cell)
+        if name == "ROW":
+            rows = tuple((Literal(float(row)),) for row in range(area.top, area.bottom + 1))
+            return Matrix(rows) if area.height > 1 else rows[0][0]
+        columns = tuple(Literal(float(column)) for column in range(area.left, area.right + 1))
+        return Matrix((columns,)) if area.width > 1 else columns[0]
 
     def parts(self, node: Node) -> list[Node]:
         """The areas of a union or of a reference across sheets."""

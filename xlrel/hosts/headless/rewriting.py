@@ -36,7 +36,7 @@ def rewrite(book: Book, cell: Address, formula: Formula, site: int) -> tuple[str
         if down or across:
             text = _CELLS.sub(lambda match: _moved(match, down, across), text)
         return text.replace("\0", str(site)), calls_xlrel
-    writer = _Writer(book, site)
+    writer = Writer(book, site)
     try:
         text, is_array = writer.write(resolve(book, cell))
     except RecursionError:
@@ -90,7 +90,9 @@ def _moved(match: re.Match[str], down: int, across: int) -> str:
 _PRECEDENCE = {"+": 1, "-": 1, "*": 2, "/": 2}
 
 
-class _Writer:
+class Writer:
+    """Writes trees as the engine's formulas."""
+
     def __init__(self, book: Book, site: int) -> None:
         self.book = book
         self.site = site

@@ -2,7 +2,7 @@
 
 from xlrel.templates.kit.charts import Chart, Line
 from xlrel.templates.kit.page import Page
-from xlrel.templates.kit.rules import COUNT, NON_NEGATIVE, NUMBER, POSITIVE, PROBABILITY, Rule, between, one_of
+from xlrel.templates.kit.rules import COUNT, NON_NEGATIVE, NUMBER, POSITIVE, PROBABILITY, TEXT, Rule, between, one_of
 from xlrel.templates.kit.styles import SCIENTIFIC
 from xlrel.templates.kit.template import Template
 
@@ -13,6 +13,7 @@ __all__ = [
     "POSITIVE",
     "PROBABILITY",
     "SCIENTIFIC",
+    "TEXT",
     "Chart",
     "Line",
     "Page",

@@ -4,8 +4,6 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
-from openpyxl.formatting.rule import FormulaRule
-
 from xlrel.functions import FUNCTIONS
 from xlrel.templates.kit import styles
 from xlrel.templates.kit.page import Comparison, Page
@@ -65,11 +63,10 @@ def write_checks(page: Page, checks: Sequence[Check], comparisons: Sequence[Comp
         _end_row(page, f'IF(ABS(C{page.row}-B{page.row})<=D{page.row},"OK","FAIL")', _route(formula))
 
     last, verdicts = page.row, f"G{first}:G{page.row - 1}"
-    for verdict, fill in (("OK", styles.GOOD_FILL), ("Known slip", styles.CAUTION_FILL), ("FAIL", styles.BAD_FILL)):
-        page.sheet.conditional_formatting.add(verdicts, FormulaRule([f'G{first}="{verdict}"'], fill=fill))
+    page.highlight(verdicts, {"OK": styles.GOOD_FILL, "Known slip": styles.CAUTION_FILL, "FAIL": styles.BAD_FILL})
     page.row = verdict_row
     passed, slips, failed = (f'COUNTIF({verdicts},"{verdict}")' for verdict in ("OK", "Known slip", "FAIL"))
-    summary = f'"All "&({passed}+{slips})&" checks pass. Known slips of the source among them: "&{slips}&"."'
+    summary = f'"All "&({passed}+{slips})&" checks pass."&IF({slips}>0," Known slips of the source among them: "&{slips}&".","")'
     page.verdict(
         f'=IF({failed}=0,{summary},"Checks that FAIL: "&{failed}&".")',
         f'LEFT($A${verdict_row},3)="All"',

@@ -24,6 +24,8 @@ _CHART_ROWS, _ROW_POINTS, _LINE_POINTS = 18, 15, 13
 _PAGE_POINTS_PER_CHARACTER = 7.6  # the height of a printed page, by the width of its columns
 # Files need a prefix on the functions that came after Excel 2007.
 _NEWER = re.compile(r"\b(?=(?:NORM\.S\.DIST|NORM\.S\.INV|NORM\.DIST|NORM\.INV)\()")
+_UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
+_LONGEST_TEXT = 32_767
 
 
 class Comparison(NamedTuple):
@@ -72,10 +74,12 @@ class Page:
     ) -> Any:
         """Write a cell of the current row, and make the row high enough for it, or for the text `room_for`."""
         cell = self.sheet.cell(self.row, column)
+        if isinstance(value, str):
+            value = _UNPRINTABLE.sub(" ", value)[:_LONGEST_TEXT]
         is_formula = isinstance(value, str) and value.startswith("=") and not as_text
         cell.value = _NEWER.sub("_xlfn.", value) if is_formula else value
         if isinstance(value, str) and not is_formula:
-            cell.data_type = "s"
+            cell.data_type, cell.quotePrefix = "s", value.startswith(("=", "+", "-", "@"))
         cell.font, cell.number_format = font, numbers
         cell.alignment = Alignment(align, "center", wrap_text=True, indent=int(align == "left" and column > 1))
         if span > 1:
@@ -118,6 +122,16 @@ class Page:
     def note(self, text: str) -> None:
         self.text(text, styles.NOTE)
 
+    def line(
+        self, label: str, content: Any, *, rule: Rule | None = None, as_text: bool = False, **options: Any
+    ) -> None:
+        """A label, and a text or a value across the rest of the row."""
+        self.put(1, label, as_text=True)
+        cell = self.put(2, content, span=len(self.widths) - 1, as_text=as_text, **options)
+        if rule:
+            self.as_input(cell, rule)
+        self.end_row(border=styles.RULED)
+
     def caution(self, text: str) -> None:
         self.text(text, fill=styles.CAUTION_FILL)
 
@@ -131,6 +145,13 @@ class Page:
         self.sheet.conditional_formatting.add(area, FormulaRule(["TRUE"], fill=styles.BAD_FILL))
         self.sheet.row_dimensions[self.row].height = 36
         self.text(formula, styles.VERDICT, fill=styles.HEADER_FILL)
+
+    def highlight(self, cells: str, fills: dict[str, Any]) -> None:
+        """Colour the cells by the word that they hold."""
+        for word, fill in fills.items():
+            self.sheet.conditional_formatting.add(
+                cells, FormulaRule([f'{cells.partition(":")[0]}="{word}"'], fill=fill)
+            )
 
     def heading(self, title: str) -> None:
         self.sheet.row_dimensions[self.row].height = 8
@@ -210,16 +231,19 @@ class Page:
         rows: Sequence[Sequence[Any]],
         formats: Sequence[str | Rule],
         left: Sequence[int] = (1,),
+        as_text: bool = False,
     ) -> list[Area]:
         """Its columns, without the header. A rule in place of a format makes inputs; # in a formula is its row."""
         self.header(titles, left)
         columns = [self.area(column, len(rows)) for column in range(1, len(titles) + 1)]
         for row in rows:
             for column, (value, form) in enumerate(zip(row, formats, strict=True), 1):
-                if isinstance(value, str) and value.startswith("="):
+                if isinstance(value, str) and value.startswith("=") and not as_text:
                     value = value.replace("#", str(self.row))
                 numbers = form if isinstance(form, str) else "General"
-                cell = self.put(column, value, numbers=numbers, align="left" if column in left else "right")
+                cell = self.put(
+                    column, value, numbers=numbers, align="left" if column in left else "right", as_text=as_text
+                )
                 if isinstance(form, Rule):
                     self.as_input(cell, form)
             self.end_row(border=styles.RULED)

@@ -1,0 +1,245 @@
+"""Design points: the points of the failure surface that are nearest to the origin of the standard normal space.
+
+Many starts are searched at once, each by the Hasofer-Lind-Rackwitz-Fiessler step with a line search on the merit
+function of Zhang and Der Kiureghian. The starts are failures among widely scattered samples, so that each mode of a
+system gets its own. A corner, as in a parallel system, defeats that step and is found by cutting planes.
+"""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from xlrel.arrays import Array
+from xlrel.errors import RangeError
+from xlrel.limit_state.model import Model
+
+_DIFFERENCE = 1e-5
+_TOLERANCE = 2e-6
+_LONGEST_STEP, _FARTHEST = 10.0, 1e4
+_MAX_ITERATIONS, _MAX_CUTTING_ITERATIONS = 60, 250
+_STARTS, _SCATTER = 10, 768
+_MAX_POINTS = 64
+
+
+@dataclass(frozen=True)
+class DesignPoints:
+    """A column for each local design point, the nearest first."""
+
+    points: Array
+    #: -1 if the origin itself fails; the points then bound the safe region.
+    sign: int
+    #: The margin's gradient at the nearest point, with unit length.
+    normal: Array
+
+    @property
+    def distances(self) -> Array:
+        return np.linalg.norm(self.points, axis=0)
+
+    @property
+    def beta(self) -> float:
+        return self.sign * float(self.distances[0])
+
+
+class NoDesignPoint(RangeError):
+    """FORM did not converge. It carries the local design points that it did find, as columns."""
+
+    def __init__(self, cause: str, points: Array, sign: int) -> None:
+        super().__init__(f"FORM did not converge: {cause}; use REL_ANALYZE with the method auto.")
+        self.points, self.sign = points, sign
+
+
+@lru_cache(maxsize=8)
+def _scatter(size: int) -> tuple[Array, Array]:
+    """Fixed samples whose spread grows from 1 to 12, and directions: theirs and the axes'."""
+    normal = np.random.default_rng(size).standard_normal((size, _SCATTER))
+    directions = np.hstack([normal / np.linalg.norm(normal, axis=0), np.eye(size), -np.eye(size)])
+    return normal * np.geomspace(1, 12, _SCATTER), directions
+
+
+@np.errstate(all="ignore")
+def design_points(model: Model, thorough: bool = False) -> DesignPoints:
+    """`thorough` goes on looking for further points after the nearest seems settled."""
+    if not model.size:
+        raise RangeError("FORM needs a margin that depends on a random variable, but every one in it has an sd of 0.")
+    origin = np.zeros((model.size, 1))
+    scatter, directions = _scatter(model.size)
+    values = model.margin(np.hstack([origin, scatter]))
+    if np.isnan(values[0]):
+        raise NoDesignPoint("the margin is undefined with the variables at their medians", origin[:, :0], 1)
+    sign = -1 if values[0] < 0 else 1
+    search = _Search(model, sign)
+    values = sign * values[1:]
+    candidates = scatter[:, values < 0]
+    search.saw(candidates)
+    starts = _spread_out(candidates)
+    if starts.shape[1] < 3:
+        starts = np.hstack([starts, scatter[:, np.argsort(values)[:3]], scatter[:, :3]])
+    starts = np.hstack([origin, starts])
+
+    for _ in range(8):
+        known = search.points.shape[1]
+        search.descend(starts)
+        # A failure just inside the sphere through the best point proves that there is a nearer one.
+        inner = directions * (0.99 * min(search.best, search.nearest_failure, _FARTHEST))
+        nearer = inner[:, sign * model.margin(inner) < 0]
+        search.saw(nearer)
+        tried = (candidates[:, :, None] == starts[:, None, :]).all(axis=0).any(axis=1)
+        candidates = candidates[:, ~tried & ~search.explains(candidates)]
+        more = search.points.shape[1] > known and (thorough or search.points.shape[1] > 1)
+        starts = np.hstack([_spread_out(nearer), _spread_out(candidates[:, : None if more else 0])])
+        if (
+            not starts.size
+            or search.points.shape[1] >= _MAX_POINTS
+            or (search.points.shape[1] == known and not nearer.size)
+        ):
+            break
+    if search.best > search.nearest_failure * (1 + 1e-3) + 1e-3 or not search.points.size:
+        cause = (
+            "no failure was found"
+            if np.isinf(search.nearest_failure)
+            else "the margin is flat, or jumps, where it is nearest to failure"
+        )
+        raise NoDesignPoint(cause, search.points, sign)
+    return DesignPoints(search.points, sign, sign * search.normals[:, 0])
+
+
+def _spread_out(candidates: Array) -> Array:
+    """A few of the first candidates, in directions as different as can be."""
+    candidates = candidates[:, :120]
+    if candidates.shape[1] <= _STARTS:
+        return candidates
+    unit = candidates / np.linalg.norm(candidates, axis=0)
+    cosines = unit.T @ unit
+    chosen, closeness = [0], cosines[0].copy()
+    for _ in range(_STARTS - 1):
+        chosen.append(int(closeness.argmin()))
+        np.maximum(closeness, cosines[chosen[-1]], out=closeness)
+    return candidates[:, chosen]
+
+
+class _Search:
+    def __init__(self, model: Model, sign: int) -> None:
+        self.model, self.sign = model, sign
+        self.points, self.normals = np.empty((2, model.size, 0))
+        self.nearest_failure = np.inf
+        steps = _DIFFERENCE * np.eye(model.size)
+        self._stencil = np.hstack([np.zeros((model.size, 1)), steps, -steps])[:, :, None]
+
+    @property
+    def best(self) -> float:
+        return float(np.linalg.norm(self.points[:, 0])) if self.points.size else np.inf
+
+    def saw(self, failures: Array) -> None:
+        self.nearest_failure = min(self.nearest_failure, np.sqrt((failures**2).sum(axis=0).min(initial=np.inf)))
+
+    def explains(self, u: Array) -> Array:
+        """Whether each sample lies beyond the tangent plane at a known point."""
+        return (self.points.T @ u > 0.95 * (self.points**2).sum(axis=0)[:, None]).any(axis=0)
+
+    def _is_known(self, u: Array, radius: float) -> Array:
+        return (((u[:, :, None] - self.points[:, None, :]) ** 2).sum(axis=0) < radius**2).any(axis=1)
+
+    def _add(self, point: Array, normal: Array) -> None:
+        if not self._is_known(point[:, None], 0.1)[0]:
+            place = int(
+                np.searchsorted(np.linalg.norm(self.points, axis=0), np.linalg.norm(point) - 1e-6, side="right")
+            )
+            self.points, self.normals = (
+                np.insert(self.points, place, point, 1),
+                np.insert(self.normals, place, normal, 1),
+            )
+
+    def linearise(self, u: Array) -> tuple[Array, Array, Array]:
+        """At each column: the margin, its unit gradient, and the gradient's length, which is NaN if there is none."""
+        size = self.model.size
+        values = self.sign * self.model.margin((u[:, None, :] + self._stencil).reshape(size, -1)).reshape(
+            2 * size + 1, -1
+        )
+        g, ahead, behind = values[0], values[1 : size + 1], values[size + 1 :]
+        gradient = (ahead - behind) / (2 * _DIFFERENCE)
+        if np.isnan(gradient).any():  # at the edge of where the margin is defined
+            gradient = np.where(
+                np.isnan(ahead),
+                (g - behind) / _DIFFERENCE,
+                np.where(np.isnan(behind), (ahead - g) / _DIFFERENCE, gradient),
+            )
+        largest = np.abs(gradient).max(axis=0)
+        length = largest * np.sqrt(((gradient / largest) ** 2).sum(axis=0)) + 0 * g
+        self.saw(u[:, g < 0])
+        return g, gradient / length, length
+
+    def descend(self, starts: Array) -> None:
+        count = starts.shape[1]
+        # Each search stands at `base` and tries `base + share · step`. A start is a first step from the origin.
+        base, step, share = np.zeros_like(starts), starts.copy(), np.ones(count)
+        merit, weight, slope = np.full(count, np.inf), np.zeros(count), np.zeros(count)
+        stalled = []
+        for iteration in range(_MAX_ITERATIONS):
+            u = base + share * step
+            g, normal, length = self.linearise(u)
+            squares = (u * u).sum(axis=0)
+            better = (squares / 2 + weight * np.abs(g) <= merit + 0.2 * share * slope) & (length > 0)
+            offset = g / length
+            target = ((normal * u).sum(axis=0) - offset) * normal
+            new_step = target - u
+            distance = np.sqrt((new_step * new_step).sum(axis=0))
+            converged = (distance < _TOLERANCE * np.maximum(1, np.sqrt(squares))) & ((normal * u).sum(axis=0) < 1e-3)
+            for i in np.flatnonzero(converged):
+                self._add(target[:, i], normal[:, i])
+
+            new_step *= np.minimum(1, np.maximum(_LONGEST_STEP, np.sqrt(squares)) / distance)
+            new_weight = 2 * np.sqrt(np.maximum(squares, ((u + new_step) ** 2).sum(axis=0))) / length
+            new_slope = (u * new_step).sum(axis=0) + new_weight * np.sign(g) * length * (normal * new_step).sum(axis=0)
+            base, step = np.where(better, u, base), np.where(better, new_step, step)
+            merit = np.where(better, squares / 2 + new_weight * np.abs(g), merit)
+            weight, slope = np.where(better, new_weight, weight), np.where(better, new_slope, slope)
+            share = np.where(better, np.minimum(1, 2 * share), share / 2)
+
+            going = ~converged & (squares < _FARTHEST**2)
+            if self.points.size:
+                going &= ~self._is_known(base, 0.3)
+            stuck = going & ((share < 1 / 500) | (iteration == _MAX_ITERATIONS - 1))
+            stalled += [base[:, i] for i in np.flatnonzero(stuck & np.isfinite(merit))]
+            going &= ~stuck & step.any(axis=0)
+            if not going.all():
+                base, step, share = base[:, going], step[:, going], share[going]
+                merit, weight, slope = merit[going], weight[going], slope[going]
+                if not going.any():
+                    break
+        self._finish(stalled)
+
+    def _finish(self, stalled: list[Array]) -> None:
+        attempts = 0
+        for start in sorted(stalled, key=lambda u: float(u @ u)):
+            if attempts < 4 and not self._is_known(start[:, None], 0.5)[0] and not self.explains(start[:, None])[0]:
+                attempts += 1
+                self._cut(start)
+
+    def _cut(self, u: Array) -> None:
+        """Project the origin on the half-spaces of the tangent planes seen so far, until the projection fails."""
+        from scipy.optimize import nnls
+
+        planes = np.empty((len(u) + 1, 0))  # a column holds −n and d of the half-space −n·u ≥ d
+        projected = False
+        for _ in range(_MAX_CUTTING_ITERATIONS):
+            g, normal, length = (part[..., 0] for part in self.linearise(u[:, None]))
+            if not length > 0:
+                return
+            offset = g / length
+            if projected and abs(offset) < 1e-8 * max(1, np.linalg.norm(u)):
+                self._add(u, -u / np.linalg.norm(u))
+                return
+            if offset < 0:  # the failure region reaches past the planes, so it is not convex and they are out of date
+                planes = planes[:, :0] if planes.shape[1] == 1 else planes[:, 1:]
+            planes = np.column_stack([planes, np.append(-normal, offset - normal @ u)])
+            # Least-distance programming as non-negative least squares: Lawson and Hanson, chapter 23.
+            unit = np.eye(len(planes))[-1]
+            try:
+                weights = nnls(planes, unit, maxiter=50 * planes.shape[1])[0]
+            except (RuntimeError, ValueError):
+                return
+            residual = planes @ weights - unit
+            if abs(residual[-1]) < _FARTHEST**-2 or not weights.any():
+                return
+            u, planes, projected = -residual[:-1] / residual[-1], planes[:, weights > 0], True

@@ -1,0 +1,68 @@
+"""A margin as a function of independent standard normal variables."""
+
+from collections.abc import Callable, Sequence
+from copy import copy
+
+import numpy as np
+
+from xlrel.arrays import Array
+from xlrel.errors import RangeError
+from xlrel.limit_state.program import Program
+from xlrel.limit_state.variables import MAX_VARIABLES, Joint, Variable, score_correlation
+
+_NUMBERS_IN_A_BLOCK = 2_000_000
+_LARGEST_BLOCK = 16_384
+
+
+class Tally:
+    """Counts evaluations of the margin, and tells a watcher."""
+
+    def __init__(self, watcher: Callable[[int], None] | None = None) -> None:
+        self.count = 0
+        self._watcher = watcher
+
+    def add(self, evaluations: int) -> None:
+        self.count += evaluations
+        if self._watcher:
+            self._watcher(self.count)
+
+
+class Model:
+    """Its dimensions are the random variables that the margin depends on. A sample is a column."""
+
+    def __init__(
+        self,
+        program: Program,
+        variables: Sequence[Variable],
+        correlation: Array | None = None,
+        tally: Tally | None = None,
+    ) -> None:
+        if len(variables) > MAX_VARIABLES:
+            raise RangeError(f"variables has {len(variables):,} rows, but the most is {MAX_VARIABLES}.")
+        self.program, self.variables, self.tally = program, list(variables), tally or Tally()
+        laws = [variable.law for variable in variables]
+        #: The correlation of the normal scores of all the variables.
+        self.correlation = None if correlation is None else score_correlation(variables, correlation)
+        among_inputs = None if self.correlation is None else self.correlation[np.ix_(program.inputs, program.inputs)]
+        self.joint = Joint([laws[i] for i in program.inputs], among_inputs)
+        self.size = len(program.inputs)
+        #: How many samples to evaluate at once, and the work for each in simple operations.
+        self.block = int(np.clip(_NUMBERS_IN_A_BLOCK // (program.width + 3 * self.size), 256, _LARGEST_BLOCK))
+        self.cost = self.joint.cost + program.cost + 10
+        self._is_reversed = False
+
+    def reversed(self) -> "Model":
+        """The model that fails where this one is safe."""
+        other = copy(self)
+        other._is_reversed = not self._is_reversed
+        return other
+
+    def margin(self, u: Array) -> Array:
+        """NaN where the formula is undefined."""
+        if u.shape[1] > self.block:
+            return np.concatenate([self.margin(u[:, i : i + self.block]) for i in range(0, u.shape[1], self.block)])
+        self.tally.add(u.shape[1])
+        g = self.program.run(self.joint.values(u))[0]
+        if np.ndim(g) == 0:
+            g = np.full(u.shape[1], g)
+        return np.where(g == 0, -1e-300, -g) if self._is_reversed else g
