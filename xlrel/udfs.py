@@ -1,23 +1,55 @@
-"""The worksheet functions as xlwings user-defined functions."""
+"""The worksheet functions as xlwings user-defined functions.
+
+Called from Python, each takes numbers, text, None or lists of them, and returns a value, rows of values or a CellError.
+"""
 
 import inspect
 from collections.abc import Callable
+from decimal import Decimal
 from typing import Any
 
 import xlwings
+from xlwings.conversion import Converter, RawValueAccessor
 
-from xlrel.functions import FUNCTIONS, Function, Value, call
+from xlrel.functions import FUNCTIONS, CellError, Function, Value, call
+from xlrel.functions.cells import EXCEL_ERROR_NUMBERS
+
+# COM hands over an error value as this integer plus Excel's number for it. Every number in a cell is a float.
+_COM_ERROR_BASE = -2146828288
+_COM_ERRORS = {_COM_ERROR_BASE + number: CellError(code) for code, number in EXCEL_ERROR_NUMBERS.items()}
+
+
+class _Arguments(Converter):  # type: ignore[misc]
+    """Cells exactly as COM gives them. xlwings' own converter makes None of blanks, empty text and errors alike."""
+
+    base = RawValueAccessor
+
+    @classmethod
+    def read_value(cls, value: Any, options: Any) -> Any:
+        if isinstance(value, tuple | list):
+            return [cell if type(cell) is float else cls.read_value(cell, options) for cell in value]
+        if isinstance(value, int) and 2000 <= value - _COM_ERROR_BASE < 2100:
+            return _COM_ERRORS.get(value, CellError("#VALUE!"))
+        if isinstance(value, str) and value.startswith("#"):  # the error of another xlrel cell, on xlwings' own wrappers
+            code, _, message = value.partition(" ")
+            return CellError(code, message) if code in EXCEL_ERROR_NUMBERS else value
+        return float(value) if isinstance(value, Decimal) else value
+
+
+class _Results(Converter):  # type: ignore[misc]
+    """An error cannot cross COM, so it goes as its code and its reason, and the add-in's VBA makes a real one of it."""
+
+    @classmethod
+    def write_value(cls, value: Any, options: Any) -> Any:
+        if isinstance(value, list):
+            return [cell if type(cell) is float else cls.write_value(cell, options) for cell in value]
+        return f"{value.code} {value.message}" if isinstance(value, CellError) else value
 
 
 def _udf(function: Function) -> Callable[..., Value]:
-    signature = inspect.Signature(
-        [
-            inspect.Parameter(
-                p.name, inspect.Parameter.POSITIONAL_OR_KEYWORD, default=inspect.Parameter.empty if p.required else None
-            )
-            for p in function.parameters
-        ]
-    )
+    kind, required = inspect.Parameter.POSITIONAL_OR_KEYWORD, inspect.Parameter.empty
+    parameters = [inspect.Parameter(p.name, kind, default=required if p.required else None) for p in function.parameters]
+    signature = inspect.Signature(parameters)
 
     def udf(*arguments: Any, **named: Any) -> Value:
         if named:
@@ -29,10 +61,11 @@ def _udf(function: Function) -> Callable[..., Value]:
     udf.__name__ = udf.__qualname__ = function.name
     udf.__doc__ = function.summary
     udf.__signature__ = signature  # type: ignore[attr-defined]
-    wrapped = xlwings.func(category="xlrel")(udf)
+    wrapped = xlwings.ret(_Results)(udf)
     for parameter in function.parameters:
-        wrapped = xlwings.arg(parameter.name, doc=parameter.help, ndim=2, err_to_str=True)(wrapped)
-    return wrapped
+        wrapped = xlwings.arg(parameter.name, _Arguments, doc=parameter.help)(wrapped)
+    # Last, because each of the decorators above puts the function back in xlwings' own category.
+    return xlwings.func(category="xlrel")(wrapped)
 
 
 globals().update({name: _udf(function) for name, function in FUNCTIONS.items()})

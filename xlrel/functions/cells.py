@@ -29,6 +29,24 @@ class NotApplicable(CellError):
     """An item that does not apply to these arguments: an error when it is asked for, and an empty cell in the table."""
 
 
+#: Each error value, with the number that VBA's CVErr takes for it.
+EXCEL_ERROR_NUMBERS = {
+    "#NULL!": 2000,
+    "#DIV/0!": 2007,
+    "#VALUE!": 2015,
+    "#REF!": 2023,
+    "#NAME?": 2029,
+    "#NUM!": 2036,
+    "#N/A": 2042,
+    "#GETTING_DATA": 2043,
+    "#SPILL!": 2045,
+    "#CONNECT!": 2046,
+    "#BLOCKED!": 2047,
+    "#UNKNOWN!": 2048,
+    "#FIELD!": 2049,
+    "#CALC!": 2050,
+}
+
 # None is a blank cell or an omitted argument.
 Cell: TypeAlias = float | str | bool | CellError | date | None
 Grid: TypeAlias = list[list[Any]]

@@ -1,0 +1,95 @@
+"""xlrel.xlam, made on any system from the add-in template that xlwings ships."""
+
+import json
+import re
+import sys
+import tempfile
+from html import escape
+from importlib import metadata
+from pathlib import Path
+
+from pyopenvba import ExcelFile
+
+from xlrel.hosts.excel.generated_vba import Settings, modules, xlwings_version
+from xlrel.hosts.files import FileError
+from xlrel.hosts.headless.package import Package
+from xlrel.templates import TEMPLATES
+
+FILE_NAME = "xlrel.xlam"
+_MARK = "xlrel settings: "
+_RIBBON_PART = "customUI/customUI.xml"
+_RIBBON_TYPE = "http://schemas.microsoft.com/office/2006/relationships/ui/extensibility"
+# Any workbook could call the public functions of xlwings' module from a cell, RunPython among them.
+_UNWANTED_MODULES = ("xlwings", "Dictionary", "Module1")
+
+
+def own_settings(support_folder: Path) -> Settings:
+    """For an add-in that runs this Python. pip puts xlwings' DLLs at the top of the environment."""
+    return Settings(sys.executable, sys.prefix, str(support_folder.absolute()), xlwings=xlwings_version())
+
+
+def addin(settings: Settings) -> bytes:
+    template = Path(str(metadata.distribution("xlwings").locate_file("xlwings/quickstart_addin.xlam")))
+    with tempfile.TemporaryDirectory() as folder:
+        built, file = Path(folder, FILE_NAME), ExcelFile(template)
+        try:
+            project = file.vba_project()
+            for name in _UNWANTED_MODULES:
+                project.delete_module(name)
+            for name, source in modules(settings).items():
+                write = file.set_module if name in file.module_names() else project.add_module
+                write(name, source.replace("\n", "\r\n"))
+            file.save(built)
+        finally:
+            file.close()
+        package = Package(built.read_bytes(), FILE_NAME)
+
+    def edited(part: str, pattern: str, replacement: str) -> bytes:
+        return re.sub(pattern, lambda _: replacement, package.read(part).decode()).encode()
+
+    relationship = f'<Relationship Id="xlrelRibbon" Type="{_RIBBON_TYPE}" Target="{_RIBBON_PART}"/>'
+    properties = (
+        "<dc:title>xlrel</dc:title><dc:creator>xlrel</dc:creator>"
+        f"<dc:description>{escape(_MARK + json.dumps(settings._asdict()))}</dc:description>"
+    )
+    return package.with_parts(
+        {
+            _RIBBON_PART: _ribbon().encode(),
+            "_rels/.rels": edited("_rels/.rels", "</Relationships>", relationship + "</Relationships>"),
+            "docProps/core.xml": edited("docProps/core.xml", "<dc:title.*</cp:lastModifiedBy>", properties),
+            "xl/workbook.xml": edited("xl/workbook.xml", "<mc:AlternateContent.*</mc:AlternateContent>", ""),
+        }
+    )
+
+
+def read_settings(path: Path) -> Settings | None:
+    """The settings that an add-in was built with; None if xlrel did not build it."""
+    try:
+        description = Package.open(path).tree("docProps/core.xml").findtext("{*}description", "")
+        recorded = json.loads(description.removeprefix(_MARK))
+        return Settings(*(recorded[field] for field in Settings._fields))
+    except (FileError, ValueError, LookupError, TypeError):
+        return None
+
+
+def _ribbon() -> str:
+    templates = "".join(
+        f'<button id="xlrel_{name}" label="{escape(title)}" tag="{name}" onAction="XlrelOnTemplate"/>'
+        for name, title in TEMPLATES.items()
+        if name != "self_test"
+    )
+    buttons = "".join(
+        f'<button id="xlrel{action}" label="{label}" size="large" imageMso="{image}" screentip="{tip}" onAction="XlrelOn{action}"/>'
+        for action, label, image, tip in (
+            ("Explain", "Explain error", "ErrorChecking", "Say why the selected cell holds an error"),
+            ("Repair", "Repair links", "EditLinks", "Bind this workbook's xlrel formulas to your add-in"),
+            ("SelfTest", "Self-test", "MacroPlay", "Call every function and show one verdict"),
+            ("Help", "Help", "Help", "Open the function reference"),
+        )
+    )
+    return (
+        '<customUI xmlns="http://schemas.microsoft.com/office/2006/01/customui"><ribbon><tabs>'
+        '<tab id="xlrelTab" label="xlrel"><group id="xlrelGroup" label="Reliability">'
+        f'<menu id="xlrelTemplates" label="Templates" size="large" imageMso="FileNew">{templates}</menu>{buttons}'
+        "</group></tab></tabs></ribbon></customUI>"
+    )
