@@ -30,7 +30,9 @@ class _Arguments(Converter):  # type: ignore[misc]
             return [cell if type(cell) is float else cls.read_value(cell, options) for cell in value]
         if isinstance(value, int) and 2000 <= value - _COM_ERROR_BASE < 2100:
             return _COM_ERRORS.get(value, CellError("#VALUE!"))
-        if isinstance(value, str) and value.startswith("#"):  # the error of another xlrel cell, on xlwings' own wrappers
+        if isinstance(value, str) and value.startswith(
+            "#"
+        ):  # the error of another xlrel cell, on xlwings' own wrappers
             code, _, message = value.partition(" ")
             return CellError(code, message) if code in EXCEL_ERROR_NUMBERS else value
         return float(value) if isinstance(value, Decimal) else value
@@ -48,7 +50,9 @@ class _Results(Converter):  # type: ignore[misc]
 
 def _udf(function: Function) -> Callable[..., Value]:
     kind, required = inspect.Parameter.POSITIONAL_OR_KEYWORD, inspect.Parameter.empty
-    parameters = [inspect.Parameter(p.name, kind, default=required if p.required else None) for p in function.parameters]
+    parameters = [
+        inspect.Parameter(p.name, kind, default=required if p.required else None) for p in function.parameters
+    ]
     signature = inspect.Signature(parameters)
 
     def udf(*arguments: Any, **named: Any) -> Value:

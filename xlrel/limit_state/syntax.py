@@ -11,7 +11,7 @@ from xlrel.errors import InputError
 ERROR_CODES = ("#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A", "#SPILL!", "#CALC!")
 COMPARISONS = ("=", "<>", "<", "<=", ">", ">=")
 ARITHMETIC = ("+", "-", "*", "/", "^")
-_FILE_PREFIX = re.compile(r"(?:_xlfn\.|_xlws\.|_xludf\.|_xll\.)*", re.IGNORECASE)
+_FILE_PREFIX = re.compile(r"(?:_xlfn\.|_xlws\.|_xludf\.|_xll\.|org\.xlrel\.Functions\.)*", re.IGNORECASE)
 _GROUP = 48
 _MAX_BRACKETS = 100
 

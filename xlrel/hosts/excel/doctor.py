@@ -23,7 +23,9 @@ _SWITCHES = ("debug udfs", "use udf server", "show console", "add_workbook_to_py
 
 def findings(machine: Machine) -> Iterator[Finding]:
     if not machine.has_profile:
-        yield Finding(f"xlrel {__version__} runs. The Excel add-in is for Windows; for Calc, run: xlrel doctor --libreoffice")
+        yield Finding(
+            f"xlrel {__version__} runs. The Excel add-in is for Windows; for Calc, run: xlrel doctor --libreoffice"
+        )
         return
     settings = building.read_settings(machine.addin)
     if settings is None:
@@ -73,9 +75,15 @@ def _office(machine: Machine) -> Iterator[Finding]:
         ("Security", "RequireAddinSig", "requires add-ins to be signed"),
         ("Security\\Trusted Locations", "AllLocationsDisabled", "disables all trusted locations"),
     ):
-        values = {key.lower(): v for root in ("", "Policies\\") for key, v in machine.registry(_EXCEL.format(root, branch)).items()}
+        values = {
+            key.lower(): v
+            for root in ("", "Policies\\")
+            for key, v in machine.registry(_EXCEL.format(root, branch)).items()
+        }
         if str(values.get(name.lower())) == "1":
-            yield Finding(f"Excel's Trust Center {setting}.", "Change that in File, Options, Trust Center, or ask IT to.")
+            yield Finding(
+                f"Excel's Trust Center {setting}.", "Change that in File, Options, Trust Center, or ask IT to."
+            )
 
 
 def _defender(machine: Machine) -> Iterator[Finding]:
@@ -94,7 +102,11 @@ def _defender(machine: Machine) -> Iterator[Finding]:
 
 def _other_copies(machine: Machine) -> Iterator[Finding]:
     options = machine.registry(_EXCEL.format("", "Options"))
-    copies = [str(value) for name, value in options.items() if name.startswith("OPEN") and building.FILE_NAME in str(value).lower()]
+    copies = [
+        str(value)
+        for name, value in options.items()
+        if name.startswith("OPEN") and building.FILE_NAME in str(value).lower()
+    ]
     if (library := machine.roaming / "Microsoft" / "AddIns" / building.FILE_NAME).exists():
         copies.append(str(library))
     for copy in copies:
@@ -108,7 +120,9 @@ def _xlwings_conf(machine: Machine) -> Iterator[Finding]:
     for number, line in enumerate(path.read_text(errors="replace").splitlines() if path.is_file() else (), 1):
         key, _, value = (part.strip('" ').lower() for part in line.partition(","))
         if not line.strip():
-            yield Finding(f"Line {number} of {path} is blank, which breaks xlwings' own add-in.", "Delete the line.", True)
+            yield Finding(
+                f"Line {number} of {path} is blank, which breaks xlwings' own add-in.", "Delete the line.", True
+            )
         elif key in _SWITCHES and value not in ("true", "false", ""):
             text = f'Line {number} of {path} has "{value}", which xlwings\' own add-in cannot read.'
             yield Finding(text, "Write True or False, in English.", True)

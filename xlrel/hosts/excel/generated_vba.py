@@ -54,7 +54,9 @@ def modules(settings: Settings) -> dict[str, str]:
         file.name.partition(".")[0]: file.read_text("ascii").replace("{{xlwings}}", settings.xlwings)
         for file in sorted((resources.files(__package__) / "vba").iterdir(), key=lambda file: file.name)
     }
-    sources["XlrelFunctions"] = "\n".join(["Option Explicit", *(line for f in FUNCTIONS.values() for line in _wrapper(f)), ""])
+    sources["XlrelFunctions"] = "\n".join(
+        ["Option Explicit", *(line for f in FUNCTIONS.values() for line in _wrapper(f)), ""]
+    )
     sources["XlrelSettings"] = "\n".join(["Option Explicit", "Option Private Module", *_settings(settings), ""])
     sources["XlrelHelp"] = "\n".join(["Option Explicit", "Option Private Module", *_help(), ""])
     return sources

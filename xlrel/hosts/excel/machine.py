@@ -33,7 +33,14 @@ def _excel_is_running() -> bool:
     """For this user: on a terminal server, other people's Excel does not matter."""
     if sys.platform != "win32":
         return False
-    command = ["tasklist", "/FI", "IMAGENAME eq EXCEL.EXE", "/FI", f"USERNAME eq {os.environ.get('USERNAME', '')}", "/NH"]
+    command = [
+        "tasklist",
+        "/FI",
+        "IMAGENAME eq EXCEL.EXE",
+        "/FI",
+        f"USERNAME eq {os.environ.get('USERNAME', '')}",
+        "/NH",
+    ]
     try:
         return b"EXCEL.EXE" in subprocess.run(command, capture_output=True, check=False).stdout.upper()
     except OSError:

@@ -1,0 +1,124 @@
+"""xlrel.oxt, written from the declarations."""
+
+import io
+import json
+import sys
+import zipfile
+from html import escape
+from importlib import resources
+
+from xlrel import __version__
+from xlrel.functions import FUNCTIONS, Function
+from xlrel.hosts.libreoffice.office import PLAIN_NAMES_SINCE
+
+FILE_NAME = "xlrel.oxt"
+IDENTIFIER = "org.xlrel"
+SERVICE = "org.xlrel.Functions"
+WORKER_MODULE = "xlrel.hosts.libreoffice.worker"
+_MEDIA_TYPES = {
+    "xlrel.idl": "uno-typelibrary;type=RDB",
+    "component.py": "uno-component;type=Python",
+    "CalcAddIns.xcu": "configuration-data",
+    "Addons.xcu": "configuration-data",
+    "Jobs.xcu": "configuration-data",
+}
+_XML = '<?xml version="1.0" encoding="UTF-8"?>\n'
+
+
+def extension(python: str = sys.executable) -> bytes:
+    sources = resources.files(__package__) / "extension"
+    settings = {
+        "version": __version__,
+        "command": [python, "-I", "-m", WORKER_MODULE],
+        "plain_names_since": PLAIN_NAMES_SINCE,
+        "functions": {name: _zero_matters(function) for name, function in FUNCTIONS.items()},
+    }
+    entries = "".join(
+        f'<manifest:file-entry manifest:full-path="{name}" manifest:media-type="application/vnd.sun.star.{kind}"/>'
+        for name, kind in _MEDIA_TYPES.items()
+    )
+    files = {
+        "META-INF/manifest.xml": f'{_XML}<manifest:manifest xmlns:manifest="http://openoffice.org/2001/manifest">{entries}</manifest:manifest>',
+        "description.xml": f'{_XML}<description xmlns="http://openoffice.org/extensions/description/2006">'
+        f'<identifier value="{IDENTIFIER}"/><version value="{__version__}"/>'
+        '<display-name><name lang="en">xlrel: structural reliability</name></display-name></description>',
+        "xlrel.idl": _interface(),
+        "CalcAddIns.xcu": _configuration(
+            "CalcAddIns",
+            _node("AddInInfo", _node(SERVICE, _node("AddInFunctions", *map(_help, FUNCTIONS.values())), new=True)),
+        ),
+        "Addons.xcu": _configuration("Addons", _menu()),
+        "Jobs.xcu": _configuration("Jobs", _before_saving()),
+        "component.py": (sources / "component.py").read_text("utf-8"),
+        **{f"pythonpath/{name}": (sources / name).read_text("utf-8") for name in ("xlrel_pipe.py", "xlrel_zeros.py")},
+        "pythonpath/settings.json": json.dumps(settings),
+    }
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, text in files.items():
+            archive.writestr(name, text)
+    return buffer.getvalue()
+
+
+def _zero_matters(function: Function) -> dict[int, str]:
+    return {i: p.name for i, p in enumerate(function.parameters) if p.required or p.default != 0}
+
+
+def _interface() -> str:
+    """LibreOffice reads this text as a type library, so no IDL compiler is needed. Calc itself fills in the document."""
+    methods = (
+        f"sequence< sequence< any > > {name}([in] com::sun::star::beans::XPropertySet document{''.join(f', [in] any p{i}' for i in range(len(f.parameters)))});"
+        for name, f in FUNCTIONS.items()
+    )
+    return "module org { module xlrel { interface XFunctions {\n" + "\n".join(methods) + "\n}; }; };\n"
+
+
+def _configuration(name: str, content: str) -> str:
+    return (
+        f'{_XML}<oor:component-data xmlns:oor="http://openoffice.org/2001/registry" '
+        f'oor:name="{name}" oor:package="org.openoffice.Office">{content}</oor:component-data>'
+    )
+
+
+def _node(name: str, *content: str, new: bool = False) -> str:
+    operation = ' oor:op="replace"' if new else ""
+    return f'<node oor:name="{name}"{operation}>{"".join(content)}</node>'
+
+
+def _property(name: str, value: str, language: str = "en-US") -> str:
+    tagged = f' xml:lang="{language}"' if language else ""
+    return f'<prop oor:name="{name}"><value{tagged}>{escape(value)}</value></prop>'
+
+
+def _help(function: Function) -> str:
+    parameters = (
+        _node(f"p{i}", _property("DisplayName", p.name), _property("Description", p.help), new=True)
+        for i, p in enumerate(function.parameters)
+    )
+    return _node(
+        function.name,
+        _property("DisplayName", function.name),
+        _property("Description", function.summary),
+        _property("Category", "Add-In", ""),
+        _property("CompatibilityName", function.name),
+        _node("Parameters", *parameters),
+        new=True,
+    )
+
+
+def _menu() -> str:
+    entry = (
+        _property("URL", "service:org.xlrel.Explain?explain", ""),
+        _property("Title", "Explain xlrel Error"),
+        _property("Context", "com.sun.star.sheet.SpreadsheetDocument", ""),
+    )
+    return _node("AddonUI", _node("AddonMenu", _node("org.xlrel.Explain", *entry, new=True)))
+
+
+def _before_saving() -> str:
+    job = "org.xlrel.PlainNames"
+    events = (
+        f'<node oor:name="{event}" oor:op="fuse">{_node("JobList", _node(job, new=True))}</node>'
+        for event in ("OnSave", "OnSaveAs", "OnCopyTo")
+    )
+    return _node("Jobs", _node(job, _property("Service", job, ""), new=True)) + _node("Events", *events)

@@ -1,0 +1,1 @@
+"""What runs inside LibreOffice, on its own Python. It imports nothing of xlrel, and holds no mathematics."""
