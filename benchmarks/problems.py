@@ -78,7 +78,8 @@ REFERENCE = [
     Problem("RP54", terms("x{}", 1, 20) + "-8.951", standard(20, "exponential", 1, 1), 0.0009906031, 1.593425),
     Problem(
         "RP55",
-        "MIN(0.2+0.6*(x1-x2)^4-(x1-x2)/SQRT(2),0.2+0.6*(x1-x2)^4+(x1-x2)/SQRT(2),x1-x2+5/SQRT(2)-2.2,x2-x1+5/SQRT(2)-2.2)",
+        "MIN(0.2+0.6*(x1-x2)^4-(x1-x2)/SQRT(2),0.2+0.6*(x1-x2)^4+(x1-x2)/SQRT(2),x1-x2+5/SQRT(2)-2.2,x2-x1+"
+        "5/SQRT(2)-2.2)",
         standard(2, "uniform", 0, 1 / sqrt(3)),
         0.5600144,
     ),

@@ -19,7 +19,7 @@ _COM_ERROR_BASE = -2146828288
 _COM_ERRORS = {_COM_ERROR_BASE + number: CellError(code) for code, number in EXCEL_ERROR_NUMBERS.items()}
 
 
-class _Arguments(Converter):  # type: ignore[misc]
+class _Arguments(Converter):
     """Cells exactly as COM gives them. xlwings' own converter makes None of blanks, empty text and errors alike."""
 
     base = RawValueAccessor
@@ -38,7 +38,7 @@ class _Arguments(Converter):  # type: ignore[misc]
         return float(value) if isinstance(value, Decimal) else value
 
 
-class _Results(Converter):  # type: ignore[misc]
+class _Results(Converter):
     """An error cannot cross COM, so it goes as its code and its reason, and the add-in's VBA makes a real one of it."""
 
     @classmethod

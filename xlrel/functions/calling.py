@@ -213,7 +213,7 @@ def _compute(function: Function, values: list[Any], rows: NDArray[np.intp], resu
         except ElementError as error:
             if error.bad.shape == rows.shape:
                 results.cells[rows[error.bad]] = [
-                    CellError("#NUM!", error.describe(i)) for i in np.flatnonzero(error.bad)
+                    CellError("#NUM!", error.describe(i)) for i in np.flatnonzero(error.bad).tolist()
                 ]
                 rows = rows[~error.bad]
                 continue

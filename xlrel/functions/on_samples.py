@@ -39,7 +39,7 @@ class _Sampled:
     def _cells(self, term: Term, samples: Array) -> list[Any]:
         if term.kind is Kind.NUMBER and not np.isnan(samples).any():
             return np.ravel(samples).tolist()
-        return [_cell(self.out, term.kind, x) for x in np.ravel(samples)]
+        return [_cell(self.out, term.kind, x) for x in np.ravel(samples).tolist()]
 
     def _sample(self, cell: Any) -> float:
         if isinstance(cell, CellError):

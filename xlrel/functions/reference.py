@@ -37,7 +37,9 @@ def help_lines(function: Function) -> Iterator[str]:
 def page() -> Iterator[str]:
     yield "# Function reference"
     yield ""
-    yield "`xlrel functions --markdown` writes this page from the declarations. `[x=1]` is an optional argument with its"
+    yield (
+        "`xlrel functions --markdown` writes this page from the declarations. `[x=1]` is an optional argument with its"
+    )
     yield "default, and `x*` a list or table that is taken whole. [The rules](rules.md) hold for every function."
     for category, functions in by_category().items():
         yield from ("", f"## {category}")

@@ -36,10 +36,8 @@ _CLASS_ALIASES = {f"{prefix}{n}": f"RC{n}" for prefix in ("CC", "CC ", "RC ", ""
 
 
 def finite_beta(beta: Floats) -> Floats:
-    message = (
-        "The strength and the load {how}, so pf is exactly {pf} and beta is infinite: use the probability instead."
-    )
-    require(beta != np.inf, message, how="cannot overlap", pf=0)
+    message = "The strength and the load {how}, so pf is {pf} and beta has no finite value: use the probability."
+    require(beta != np.inf, message, how="cannot overlap to any precision", pf=0)
     require(beta != -np.inf, message, how="make failure certain", pf=1)
     return beta
 

@@ -52,7 +52,8 @@ def analyze(model: Model, method: str = "auto", target_cov: float = 0.02, seed: 
         result = Analysis(float(special.ndtr(-beta)), beta, None, method, (note,))
     else:
         exact = exact_beta(model) if method == "auto" or not model.size else None
-        points, sign = np.empty((model.size, 0)), 1
+        points: Array = np.empty((model.size, 0))
+        sign = 1
         try:
             if exact is None or math.isfinite(exact):
                 design = design_points(model, thorough=exact is None)
@@ -138,7 +139,8 @@ def _simulated_result(estimate: Estimate, target_cov: float, is_reversed: bool) 
         notes = [f"No {event} was found: {bound}, at 95 % confidence. The target was not reached."]
     elif cov > target_cov:
         notes = [
-            f"The target was not reached: the coefficient of variation is {100 * cov:.2g} %, not {100 * target_cov:.2g} %."
+            f"The target was not reached: the coefficient of variation is {100 * cov:.2g} %, not "
+            f"{100 * target_cov:.2g} %."
         ]
     else:
         notes = [f"Simulated to a coefficient of variation of {100 * cov:.2g} %."]

@@ -10,7 +10,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from xlrel.arrays import Array
+from xlrel.arrays import Array, Mask
 from xlrel.errors import RangeError
 from xlrel.limit_state.model import Model
 
@@ -133,11 +133,11 @@ class _Search:
     def saw(self, failures: Array) -> None:
         self.nearest_failure = min(self.nearest_failure, np.sqrt((failures**2).sum(axis=0).min(initial=np.inf)))
 
-    def explains(self, u: Array) -> Array:
+    def explains(self, u: Array) -> Mask:
         """Whether each sample lies beyond the tangent plane at a known point."""
         return (self.points.T @ u > 0.95 * (self.points**2).sum(axis=0)[:, None]).any(axis=0)
 
-    def _is_known(self, u: Array, radius: float) -> Array:
+    def _is_known(self, u: Array, radius: float) -> Mask:
         return (((u[:, :, None] - self.points[:, None, :]) ** 2).sum(axis=0) < radius**2).any(axis=1)
 
     def _add(self, point: Array, normal: Array) -> None:
@@ -227,7 +227,7 @@ class _Search:
             if not length > 0:
                 return
             offset = g / length
-            if projected and abs(offset) < 1e-8 * max(1, np.linalg.norm(u)):
+            if projected and abs(offset) < 1e-8 * max(1, float(np.linalg.norm(u))):
                 self._add(u, -u / np.linalg.norm(u))
                 return
             if offset < 0:  # the failure region reaches past the planes, so it is not convex and they are out of date

@@ -9,7 +9,7 @@ import numpy as np
 from xlrel.arrays import Floats
 from xlrel.errors import InputError
 from xlrel.limit_state import coding, excel_math
-from xlrel.limit_state.operands import NOT_AVAILABLE, Block, Emitter, Operand, ZERO, as_block, each
+from xlrel.limit_state.operands import NOT_AVAILABLE, ZERO, Block, Emitter, Operand, as_block, each
 from xlrel.limit_state.program import Kind, Term
 
 FALSE, TRUE = Term(Kind.LOGICAL, 0.0), Term(Kind.LOGICAL, 1.0)

@@ -9,6 +9,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import special
 
 from xlrel.arrays import Array
@@ -58,7 +59,7 @@ def _widths(u: Array) -> Array:
 
 def subset(plan: Plan, count: int) -> Population | None:
     walker, limit = _Walker(plan), plan.model.tally.count + 50 * count
-    u = plan.rng.standard_normal((plan.model.size, count))
+    u: Array = plan.rng.standard_normal((plan.model.size, count))
     g, pf = walker.margin(u), 1.0
     while pf > _SMALLEST_PF and plan.model.tally.count < limit:
         level = np.partition(g, int(_LEVEL_SHARE * len(g)))[int(_LEVEL_SHARE * len(g))]
@@ -70,9 +71,10 @@ def subset(plan: Plan, count: int) -> Population | None:
             return None
         if level <= 0:
             return Population(u[:, inside], pf, int(np.isinf(g[inside]).sum()))
-        chain = [(u[:, inside], g[inside])]
+        chain: list[tuple[Array, Array]] = [(u[:, inside], g[inside])]
         if inside.sum() < count // 50:  # so few would make a few very long chains
-            chain = [tuple(np.repeat(part, count // 50 // inside.sum() + 1, axis=-1) for part in chain[0])]  # type: ignore[list-item]
+            copies = np.repeat(np.flatnonzero(inside), count // 50 // inside.sum() + 1)
+            chain = [(u[:, copies], g[copies])]
         widths = _widths(u[:, inside])
         for _ in range(max(round(count / len(chain[0][1])) - 1, 1)):
             chain.append(walker.move(*chain[-1], level, widths))
@@ -83,9 +85,9 @@ def subset(plan: Plan, count: int) -> Population | None:
 
 def anneal(plan: Plan, count: int) -> Population | None:
     size, rng, walker = plan.model.size, plan.rng, _Walker(plan)
-    best = (0.0, 1.0, np.empty((size, 0)), np.empty(0))
+    best: tuple[float, float, Array, Array] = (0.0, 1.0, np.empty((size, 0)), np.empty(0))
     for spread in _SPREADS:
-        u = spread * rng.standard_normal((size, 3 * count))
+        u: Array = spread * rng.standard_normal((size, 3 * count))
         g = walker.margin(u)
         share = float(np.mean(g < 0))
         if share > 1.5 * best[0]:
@@ -97,7 +99,7 @@ def anneal(plan: Plan, count: int) -> Population | None:
         return None
     weights = np.ones(len(g))
     for _ in range(80):
-        chosen = resample(rng, weights, count // 2)
+        chosen = _resample(rng, weights, count // 2)
         widths = _widths(u / spread)
         u, g = u[:, chosen], g[chosen]
         for _ in range(4):
@@ -117,7 +119,7 @@ def anneal(plan: Plan, count: int) -> Population | None:
     return None
 
 
-def resample(rng: np.random.Generator, weights: Array, count: int) -> Array:
+def _resample(rng: np.random.Generator, weights: Array, count: int) -> NDArray[np.intp]:
     """Indices in proportion to the weights, by systematic sampling."""
     edges = np.cumsum(weights)
     return np.minimum(np.searchsorted(edges, (rng.random() + np.arange(count)) / count * edges[-1]), len(edges) - 1)
@@ -126,8 +128,8 @@ def resample(rng: np.random.Generator, weights: Array, count: int) -> Array:
 def repeated(plan: Plan, method: Callable[[Plan, int], Population | None], budget: int) -> Estimate | None:
     """The mean of independent runs. Their scatter gives an honest error, which one run's own formula does not."""
     tally, count = plan.model.tally, plan.population(16_000)
-    limit, pfs, undefined_pf, undefined = tally.count + budget, [], 0.0, 0
-    cov = np.inf
+    pfs: list[float] = []
+    limit, undefined_pf, undefined, cov = tally.count + budget, 0.0, 0, np.inf
     while len(pfs) < 5 or (tally.count < limit and (len(pfs) < 16 or cov > plan.aim)):
         found = method(plan, count)
         pfs.append(found.pf if found else 0.0)
@@ -137,6 +139,6 @@ def repeated(plan: Plan, method: Callable[[Plan, int], Population | None], budge
         if len(pfs) >= 5:
             if not any(pfs):
                 return None
-            cov = float(np.std(pfs / np.mean(pfs), ddof=1) / np.sqrt(len(pfs)))
+            cov = float(np.std(np.divide(pfs, np.mean(pfs)), ddof=1) / np.sqrt(len(pfs)))
     pf, reach = float(np.mean(pfs)), float(np.exp(special.stdtrit(len(pfs) - 1, 0.975) * cov))
     return Estimate("subset", pf, pf / reach, min(pf * reach, 1.0), cov, undefined_pf / len(pfs), undefined)

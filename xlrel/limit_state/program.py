@@ -104,7 +104,8 @@ class Program:
                 factors = [1 / parts[1][None], 0.0]
             else:
                 return None
-            forms[register] = total = {}
+            total: Affine = {}
+            forms[register] = total
             for factor, part in zip(factors, parts, strict=True):
                 for key, coefficient in part.items():
                     total[key] = total.get(key, 0.0) + factor * coefficient

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xlrel.limit_state.excel_math import finite
 from xlrel.limit_state.form import DesignPoints
 from xlrel.limit_state.model import Model
 
@@ -35,6 +36,6 @@ def shares(model: Model, found: DesignPoints) -> list[Share]:
         characteristic = variable.mean if variable.characteristic is None else variable.characteristic
         # The factor is above 1 when the design value is on the unsafe side of the characteristic one.
         ratio = characteristic / design if alpha * characteristic > 0 else design / characteristic
-        ratio = 1.0 if design == characteristic else ratio if np.isfinite(ratio) else np.nan
-        rows.append(Share(variable.name, float(design), float(alpha), float(alpha**2), float(ratio)))
+        partial = 1.0 if design == characteristic else float(finite(ratio))
+        rows.append(Share(variable.name, float(design), float(alpha), float(alpha**2), partial))
     return rows

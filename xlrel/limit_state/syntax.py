@@ -76,7 +76,7 @@ def _parse_in_parts(formula: str) -> Node:
     def finish(pieces: list[str]) -> Node:
         return _convert(formualizer.parse("=" + "".join(pieces)).to_dict(), formula, parts)
 
-    for token in formualizer.tokenize(formula):
+    for token in formualizer.tokenize(formula).tokens():
         edge = str(token.subtype) if str(token.token_type) != "Array" else ""
         if edge == "Open":
             levels.append([])
@@ -134,7 +134,7 @@ def _regroup(formula: str, operators: str, opening: str) -> str:
     """Bracket a very long sum or product in parts: the parser refuses a chain of more than 256 operators."""
     tighter = "^: " if "*" in operators else "^: */"
     pieces, chains = ["="], [0]
-    for token in formualizer.tokenize(formula):
+    for token in formualizer.tokenize(formula).tokens():
         kind, edge, text = str(token.token_type), str(token.subtype), token.value
         if kind == "OpInfix" and text in operators:
             chains[-1] += 1

@@ -138,7 +138,7 @@ def _refuse_negated_power(text: str) -> None:
         return
     # For each open bracket: whether a minus sign stands before the operand that is being read.
     negated = [False]
-    for token in formualizer.tokenize("=" + text):
+    for token in formualizer.tokenize("=" + text).tokens():
         kind, edge = str(token.token_type), str(token.subtype)
         if edge == "Open":
             negated.append(False)

@@ -69,7 +69,7 @@ def _fit(x: Array, dist: str) -> Fit:
     # The values that fix a bounded law's ends carry no information on its shape.
     inner = x[(x > x[0]) & ((x < x[-1]) | (dist != "uniform"))] if dist in _BOUNDED else x
     statistic = _anderson_darling(np.asarray(law.score(inner)))
-    return Fit(dist, mean, sd, np.divide(sd, abs(mean)), len(x), 4 - 2 * log_likelihood, statistic)
+    return Fit(dist, mean, sd, np.divide(sd, abs(mean)), len(x), float(4 - 2 * log_likelihood), statistic)
 
 
 def _estimate(x: Array, dist: str) -> tuple[float, float]:

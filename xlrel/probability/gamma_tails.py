@@ -7,7 +7,7 @@ digits beyond 4.5 standard deviations. There the tails come from their continued
 import numpy as np
 from scipy import special
 
-from xlrel.arrays import Array, Floats, flatten
+from xlrel.arrays import Array, Floats, Mask, flatten
 
 _FAR = 30.0
 _LARGE_SHAPE = 1e4
@@ -31,7 +31,7 @@ def _tail_fraction(a: Array, r: Array) -> Array:
     return np.where(r > 0, excess + 1 + upper, lower - excess)
 
 
-def _beyond_scipy(a: Array, u: Array, r: Array) -> Array:
+def _beyond_scipy(a: Array, u: Array, r: Array) -> Mask:
     return np.isfinite(r) & ((np.abs(u) > _FAR) | (r < -600) | ((a > _LARGE_SHAPE) & (np.abs(u) > 4.2)))
 
 

@@ -5,6 +5,7 @@ power series in the scores' coefficient. Unlike a two-dimensional Gauss rule, it
 """
 
 from functools import cache
+from typing import Any
 
 import numpy as np
 from numpy.polynomial.polynomial import polyval
@@ -41,7 +42,7 @@ def expansion(variable: Distribution) -> Array:
     return coefficients
 
 
-def attainable(first: Array, second: Array) -> tuple[Array, Array]:
+def attainable(first: Array, second: Array) -> tuple[Any, Any]:
     """The least and the greatest Pearson coefficient of pairs of variables, given their expansions."""
     return polyval(-1.0, first * second), polyval(1.0, first * second)
 

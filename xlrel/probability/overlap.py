@@ -17,6 +17,7 @@ _NEAR = np.array([-14.0, -9, -6, -4, -2, 0, 2, 4, 6, 9, 14])
 _REACH = np.array([20.0, 30, 50, 100, 300, 1e3, 1e4, 1e6, 1e9, 1e12])
 _FAR = np.concatenate([-_REACH[::-1], _NEAR, _REACH])
 _NEAR_IS_ENOUGH = np.log(1e-31)  # the mass beyond 14 is 1e-44
+_UNDERFLOW = -745.0
 _STRENGTH_SCORES = np.array([-np.inf, -8, -3, 0, 3, 8, np.inf])
 _MAX_DEPTH = 90
 _MAX_PANELS_A_ROW = 600
@@ -81,8 +82,8 @@ def _integrate(strength: Distribution, load: Distribution, rho: Array, grid: Arr
         middle = (left + right) / 2
         done = accurate | ~(ceiling > np.fmax(tolerance[rows] - 4, -1e300)) | (middle <= left) | (middle >= right)
         stuck = ~done & (crowded[rows] | (depth == _MAX_DEPTH))
-        # Past the range of a probability only the logarithm matters, and the ceiling bounds its error.
-        vague = stuck & ~(np.maximum(error, ceiling) < total[rows] * (1 - 1e-10))
+        # Where P underflows only its logarithm matters, and so many panels about the peak give that to the last digit.
+        vague = stuck & (total[rows] > _UNDERFLOW)
         settled[rows[vague]] = np.nan
         done |= stuck
         np.logaddexp.at(settled, rows[done], value[done])

@@ -12,7 +12,8 @@ from xlrel.probability.distributions import FAMILIES, Distribution, Lognormal, N
 from xlrel.probability.overlap import overlap_beta
 
 _BLOCK = 256
-_MAX_LOG_RATIO = 80.0
+# Nearly every answer lies in the first, whose ends are cheap to integrate.
+_LOG_RATIO_BRACKETS = ((-2.5, 0.5), (-9.0, 4.0), (-80.0, 80.0))
 
 
 def beta(
@@ -30,7 +31,7 @@ def beta(
     """
     check(dist_r, mean_r, sd_r, "mean_r", "sd_r")
     check(dist_s, mean_s, sd_s, "mean_s", "sd_s")
-    require(abs(rho) <= 1, "rho is {rho:.10g}, but it must be from -1 to 1.", rho=rho)
+    require((rho >= -1) & (rho <= 1), "rho is {rho:.10g}, but it must be from -1 to 1.", rho=rho)
     with np.errstate(all="ignore"):
         if dist_r == dist_s == "normal":
             return _cornell(mean_r - mean_s, sd_r, sd_s, rho)
@@ -121,11 +122,12 @@ def mean_ratio(
             root = np.abs(target) * np.sqrt(np.square(cov_r) + np.square(cov_s) * reach_r)
             ratio = np.where(target >= 0, reach_r / (1 + root), (1 + root) / reach_s)
         else:
-            # Nearly every answer lies in the narrow bracket, whose ends are cheap to integrate.
-            ratio = np.exp(solve(excess, -2.5, 0.5, target, cov_r, cov_s))
-            if np.isnan(ratio).any():
-                wide = np.exp(solve(excess, -_MAX_LOG_RATIO, _MAX_LOG_RATIO, target, cov_r, cov_s))
-                ratio = np.where(np.isnan(ratio), wide, ratio)
+            shape, columns = flatten(target, cov_r, cov_s)
+            ratios = np.full(len(columns[0]), np.nan)
+            for bracket in _LOG_RATIO_BRACKETS:
+                if (rows := np.isnan(ratios)).any():
+                    ratios[rows] = np.exp(solve(excess, *bracket, *(column[rows] for column in columns)))
+            ratio = ratios.reshape(shape)
     found = (ratio > 0) & np.isfinite(ratio)
     require(
         found | (target < 0),

@@ -64,7 +64,7 @@ def process_maxima(
 
 def _last_descent(slope: Polynomial) -> tuple[float, float]:
     """The highest stretch of levels over which the density falls."""
-    turns = sorted(root.real for root in slope.roots() if root.imag == 0 and abs(root) < _MAX_LEVEL)
+    turns = sorted(root.real for root in map(complex, slope.roots()) if root.imag == 0 and abs(root) < _MAX_LEVEL)
     edges = [-_MAX_LEVEL, *turns, _MAX_LEVEL]
     for start, end in zip(edges[-2::-1], edges[:0:-1], strict=True):
         if slope((start + end) / 2) < 0:

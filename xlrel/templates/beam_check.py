@@ -52,7 +52,8 @@ def build() -> Template:
 
 def _beam(page: Page) -> None:
     page.verdict(
-        '=section&IF(utilisation<=1," is adequate"," is NOT adequate")&": its utilisation is "&FIXED(utilisation,2)&"."',
+        '=section&IF(utilisation<=1," is adequate"," is NOT adequate")&": its utilisation is "&'
+        'FIXED(utilisation,2)&"."',
         "utilisation<=1",
         "verdict",
     )

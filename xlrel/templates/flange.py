@@ -21,7 +21,8 @@ def build() -> Template:
     page.verdict(
         f'=IF(bolts<=bolts_max,"Use "&bolts&" bolts M"&bolt_mm&" of class "&bolt_class&": beta "&{beta}'
         '&" meets the target of "&FIXED(target_beta,3)&".",'
-        f'"NOT MET: "&bolts&" bolts are needed and only "&bolts_max&" fit. The next size that fits is M"&{_design("bolt_mm")}&".")',
+        '"NOT MET: "&bolts&" bolts are needed and only "&bolts_max&" fit. The next size that fits is M"&'
+        f'{_design("bolt_mm")}&".")',
         "bolts<=bolts_max",
         "verdict",
     )

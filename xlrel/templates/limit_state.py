@@ -35,7 +35,8 @@ def build() -> Template:
     book = Template("Any limit state: a steel beam", SOURCE)
     page = book.page("Beam", "Steel beam in bending", widths=_WIDTHS)
     page.verdict(
-        '=IF(beta>=target_beta,"The beam meets its target","NOT MET")&": beta is "&FIXED(beta,2)&", against "&target_beta&"."',
+        '=IF(beta>=target_beta,"The beam meets its target","NOT MET")&": beta is "&FIXED(beta,2)&", against "&'
+        'target_beta&"."',
         "beta>=target_beta",
         "verdict",
     )
@@ -68,7 +69,8 @@ def build() -> Template:
         titles, rows, ("General", "General", "0.000", "0.000", "0.0%", "General", "0.000")
     )
     page.note(
-        "Alpha is positive for a resistance. A partial factor turns the characteristic value into the design value at this beam's own beta."
+        "Alpha is positive for a resistance. A partial factor turns the characteristic value into the design value "
+        "at this beam's own beta."
     )
 
     page.section("3. The section needed")
@@ -155,7 +157,8 @@ def _results(page: Page, margin: str, prefix: str) -> None:
 
 def _system(book: Template, page: Page) -> None:
     page.verdict(
-        '=IF(system_beta>=target_beta,"The system meets its target","NOT MET")&": beta is "&FIXED(system_beta,2)&", against "&target_beta&"."',
+        '=IF(system_beta>=target_beta,"The system meets its target","NOT MET")&": beta is "&FIXED(system_beta,2)&'
+        '", against "&target_beta&"."',
         "system_beta>=target_beta",
         "system_verdict",
     )
@@ -188,7 +191,8 @@ def _system(book: Template, page: Page) -> None:
         "Too high: they share the steel and the load",
     )
     page.note(
-        "MIN makes a series system and MAX a parallel one. The interaction of bending and shear is left out of this example."
+        "MIN makes a series system and MAX a parallel one. The interaction of bending and shear is left out of "
+        "this example."
     )
     book.signatures(page)
 

@@ -32,7 +32,8 @@ def build() -> Template:
     verdicts = f"E{page.row + 4}:E{page.row + 3 + len(tests)}"
     passed = f'COUNTIF({verdicts},"OK")'
     page.verdict(
-        f'=IF({passed}={len(tests)},"PASS: xlrel works. All {len(tests)} tests pass.","FAIL: "&({len(tests)}-{passed})&" of {len(tests)} tests fail.")',
+        f'=IF({passed}={len(tests)},"PASS: xlrel works. All {len(tests)} tests pass.","FAIL: "&'
+        f'({len(tests)}-{passed})&" of {len(tests)} tests fail.")',
         f"{passed}={len(tests)}",
         "verdict",
     )

@@ -23,7 +23,8 @@ def build() -> Template:
 
 def _overload(book: Template, page: Page) -> None:
     page.verdict(
-        '="A sudden failure is expected once in "&FIXED(life_hours_new,0)&" hours when new (index "&FIXED(life_index_new,2)'
+        '="A sudden failure is expected once in "&FIXED(life_hours_new,0)&" hours when new (index "&'
+        "FIXED(life_index_new,2)"
         '&"), and once in "&FIXED(life_hours_worn,0)&" hours when degraded (index "&FIXED(life_index_worn,2)&")."',
         "MIN(life_hours_new,life_hours_worn)>MAX(period_hours_new,period_hours_worn)",
         "overload_verdict",
@@ -207,12 +208,14 @@ def _overload(book: Template, page: Page) -> None:
 
 def _gradual(book: Template, page: Page) -> None:
     page.verdict(
-        '=IF(total_risk<=allowed_risk,"The total risk is acceptable: ","NOT MET: the total risk is ")&FIXED(total_risk,4)&", against "&allowed_risk&"."',
+        '=IF(total_risk<=allowed_risk,"The total risk is acceptable: ","NOT MET: the total risk is ")&'
+        'FIXED(total_risk,4)&", against "&allowed_risk&"."',
         "total_risk<=allowed_risk",
         "risk_verdict",
     )
     page.note(
-        "The paper gives gradual failure in words and a figure only. The formulas are our reading, and the numbers are our example."
+        "The paper gives gradual failure in words and a figure only. The formulas are our reading, and the numbers "
+        "are our example."
     )
     page.section("Inputs")
     page.input("Median life", "T", "median_hours", (60000, 100000), "h", POSITIVE)

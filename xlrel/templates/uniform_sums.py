@@ -23,7 +23,7 @@ SOURCE = (
     "here are ours. Yellow cells are inputs."
 )
 
-# The paper's piecewise probabilities: each piece's condition, its formula, and widths at which the Checks sheet tries it.
+# The paper's piecewise probabilities: each piece's condition, its formula, and the widths that check it.
 Pieces = Sequence[tuple[str, str, tuple[float, ...]]]
 _TWO: Pieces = (
     ("a+b<=1", "0", (0.3, 0.6)),
@@ -209,7 +209,8 @@ def _rod(book: Template, page: Page) -> None:
         ),
     )
     page.note(
-        "The bars are rigidly tied, and the dangerous state is the loss of lateral stability. A critical value is the one that causes it alone."
+        "The bars are rigidly tied, and the dangerous state is the loss of lateral stability. A critical value is "
+        "the one that causes it alone."
     )
     book.signatures(page)
 
@@ -218,7 +219,8 @@ def _closed_forms(book: Template, page: Page) -> None:
     names = ("two_pf", "three_pf", "three_equal_pf", "four_equal_pf", "many_pf")
     agree = "AND(" + ",".join(f"IF(ISNUMBER({n}_paper),ABS({n}_paper-{n})<10^-9,TRUE)" for n in names) + ")"
     page.verdict(
-        f'=IF({agree},"Every closed form that applies agrees with UNIFSUM_PF.","A closed form DIFFERS from UNIFSUM_PF.")',
+        f'=IF({agree},"Every closed form that applies agrees with UNIFSUM_PF.","A closed form DIFFERS from '
+        'UNIFSUM_PF.")',
         'LEFT(forms_verdict,5)="Every"',
         "forms_verdict",
     )
@@ -273,13 +275,13 @@ def _closed_forms(book: Template, page: Page) -> None:
             same_as=same,
         )
     counts = (("2 terms", "2"), ("3 terms", "3"), ("4 terms", "4"), ("m terms", "many_terms"))
-    width, *curves = book.data.series(
+    widths, *curves = book.data.series(
         "Probability by the width of equal terms",
         40,
         ("Width a", "=0.03*({i}+1)", "0.00"),
         *((name, f"=UNIFSUM_PF(1,1/A#,0,{count})", "0.0000") for name, count in counts),
     )
-    lines = [Line(name, width, curve) for (name, _), curve in zip(counts, curves, strict=True)]
+    lines = [Line(name, widths, curve) for (name, _), curve in zip(counts, curves, strict=True)]
     page.charts(
         "Chart",
         Chart(
@@ -297,7 +299,8 @@ def _closed_forms(book: Template, page: Page) -> None:
 
 def _scenarios(book: Template, page: Page) -> None:
     page.verdict(
-        '="Over all scenarios the probability is "&FIXED(total_pf,4)&" and the risk measure is "&FIXED(risk_measure,4)&"."',
+        '="Over all scenarios the probability is "&FIXED(total_pf,4)&" and the risk measure is "&'
+        'FIXED(risk_measure,4)&"."',
         "total_pf>=0",
         "scenario_verdict",
     )
@@ -322,7 +325,8 @@ def _scenarios(book: Template, page: Page) -> None:
     ):
         page.name(name, area)
     page.note(
-        "The paper's example has equally likely scenarios, the first with 1/m ≤ a ≤ 1/(m − 1) and the others with a ≥ 1."
+        "The paper's example has equally likely scenarios, the first with 1/m ≤ a ≤ 1/(m − 1) and the "
+        "others with a ≥ 1."
     )
     page.section("Results")
     page.step(
@@ -364,7 +368,8 @@ def _scenarios(book: Template, page: Page) -> None:
 def _seams(book: Template, page: Page) -> None:
     met = "MAX(seam_pf_force,seam_pf_bow)<=target_pf"
     page.verdict(
-        f'=IF({met},"Both seams meet","NOT MET: a seam misses")&" the target of "&target_pf&". The probabilities are "&FIXED(seam_pf_force,5)&" and "&FIXED(seam_pf_bow,5)&"."',
+        f'=IF({met},"Both seams meet","NOT MET: a seam misses")&" the target of "&target_pf&". The probabilities '
+        'are "&FIXED(seam_pf_force,5)&" and "&FIXED(seam_pf_bow,5)&"."',
         met,
         "seam_verdict",
     )

@@ -79,7 +79,8 @@ def _ribbon() -> str:
         if name != "self_test"
     )
     buttons = "".join(
-        f'<button id="xlrel{action}" label="{label}" size="large" imageMso="{image}" screentip="{tip}" onAction="XlrelOn{action}"/>'
+        f'<button id="xlrel{action}" label="{label}" size="large" imageMso="{image}" screentip="{tip}" '
+        f'onAction="XlrelOn{action}"/>'
         for action, label, image, tip in (
             ("Explain", "Explain error", "ErrorChecking", "Say why the selected cell holds an error"),
             ("Repair", "Repair links", "EditLinks", "Bind this workbook's xlrel formulas to your add-in"),

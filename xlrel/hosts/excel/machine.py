@@ -55,7 +55,9 @@ def _short_path(path: str) -> str:
 
 
 def _code_page() -> str:
-    return f"cp{ctypes.windll.kernel32.GetACP()}" if sys.platform == "win32" else "utf-8"
+    if sys.platform != "win32":
+        return "utf-8"
+    return f"cp{ctypes.windll.kernel32.GetACP()}"
 
 
 @dataclass(frozen=True)

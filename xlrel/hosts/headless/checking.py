@@ -92,7 +92,7 @@ def _failure(cells: dict[str, Cell]) -> str:
 
 
 def stale_cells(result: Recalculation) -> Iterator[tuple[Address, Cell, Cell]]:
-    """Each formula cell whose stored value differs from the fresh one, with both. Clocks, dice and the version are left out."""
+    """Each cell whose stored value is not the fresh one, with both. Clocks, dice and the version are left out."""
     book, xlrel_cells = result.book, set(result.xlrel_cells)
     volatile = Readers(book).downstream(
         cell for cell, formula in book.formulas() if _VOLATILE_CALL.search(formula.text)

@@ -93,17 +93,16 @@ def _fits_in_a_range(function: Function, arguments: tuple[Any, ...]) -> bool:
 
 def run(book: Book, formulas: Mapping[Address, str], calls: XlrelCalls) -> formualizer.Workbook:
     content = _engine_file(book, formulas)
-    may_defer = True
-    for remaining in reversed(range(_MAX_PASSES)):
+    deferred, passes = _CALLS_BEFORE_BATCHING + 1, 0
+    while True:
+        passes += 1
         workbook = _load(content, book)
-        calls.start_pass(workbook, may_defer and remaining > 0)
+        calls.start_pass(workbook, may_defer=deferred > _CALLS_BEFORE_BATCHING and passes < _MAX_PASSES)
         workbook.evaluate_all()
         deferred = calls.compute_deferred()
         if not deferred:
-            break
-        may_defer = deferred > _CALLS_BEFORE_BATCHING
-        del workbook
-    return workbook
+            return workbook
+        del workbook  # before the next is loaded, which would double the memory
 
 
 def session(book: Book, formulas: Mapping[Address, str]) -> formualizer.Workbook:
@@ -177,6 +176,8 @@ def _sheet_xml(sheet: Sheet, formulas: dict[Position, str]) -> str:
         if position in formulas:
             pieces.append(f'<c r="{column_letters(column)}{row}"><f>{escape(formulas[position])}</f></c>')
         elif position not in filled_by_arrays:
-            kind, text = value_xml(constants[position])
+            value = constants[position]
+            # The engine does not decode the _x000D_ with which files spell control characters.
+            kind, text = (' t="str"', escape(value).replace("\r", "&#13;")) if type(value) is str else value_xml(value)
             pieces.append(f'<c r="{column_letters(column)}{row}"{kind}><v>{text}</v></c>')
     return f"<worksheet {_MAIN}><sheetData>{''.join(pieces)}{'</row>' if current else ''}</sheetData></worksheet>"

@@ -14,7 +14,7 @@ from xlrel.limit_state.variables import Variable
 
 
 def locate(book: Book, reference: str, what: str, home: str | None = None) -> Area:
-    """A cell, a range, a defined name or a table. Without a sheet it is on `home`, or on the one sheet that fills it."""
+    """A cell, a range, a defined name or a table. Without a sheet it is on `home`, or where it is not empty."""
     text = reference.strip().removeprefix("=").strip()
     sheet_name, mark, rest = text.rpartition("!")
     sheets = list(book.sheets.values())

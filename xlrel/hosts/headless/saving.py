@@ -87,7 +87,8 @@ class _Patcher:
                 edits.append((offset, match.end(), self.cell(_VALUE_ATTRIBUTES.sub(b"", match[1]), formula, value)))
         if new:
             edits.extend(self.insertions(new))
-        pieces, done = [], 0
+        pieces: list[bytes] = []
+        done = 0
         for start, end, text in sorted(edits, key=lambda edit: edit[:2]):
             pieces += (xml[done:start], text)
             done = end

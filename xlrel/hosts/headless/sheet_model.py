@@ -1,7 +1,7 @@
 """A margin cell of a calculation sheet, compiled to NumPy and checked against the spreadsheet engine."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -88,7 +88,7 @@ class SheetModel(Compiler):
             return False, [node]
         return varies, [part for _, parts in inner for part in parts]
 
-    def _set_point(self, values: Sequence[float]) -> None:
+    def _set_point(self, values: Iterable[float]) -> None:
         for cell, value in zip(self.cells, values, strict=True):
             self._engine.set_value(*cell, float(value))
         self._engine.evaluate_all()
@@ -191,6 +191,7 @@ class SheetModel(Compiler):
             if not agree:
                 at = ", ".join(f"{v.name} = {points[i, k]:.6g}" for i, v in enumerate(self.variables[:8]))
                 raise InputError(
-                    f"{cell} does not match: compiled it gives {shown(value)}, in the spreadsheet engine {shown(expected)} "
+                    f"{cell} does not match: compiled it gives {shown(value)}, in the spreadsheet engine "
+                    f"{shown(expected)} "
                     f"(at {at}); rewrite it more plainly, without INDIRECT or OFFSET."
                 )

@@ -118,7 +118,10 @@ def study(request: Request, watcher: Callable[[int], None] | None = None) -> Stu
 def summary_lines(found: Study) -> Iterator[str]:
     items, analysis = found.items, found.analysis
     yield f"Margin     {found.margin} = {found.margin_at_means:.6g} with the variables at their means"
-    yield f"Model      {counted(found.formulas, 'formula')}, which match the spreadsheet engine at {found.points_verified} points"
+    yield (
+        f"Model      {counted(found.formulas, 'formula')}, which match the spreadsheet engine at "
+        f"{found.points_verified} points"
+    )
     interval = (
         " (95 % interval {:.3e} to {:.3e})".format(*analysis.interval)
         if analysis.interval and analysis.method != "exact"
@@ -135,6 +138,9 @@ def summary_lines(found: Study) -> Iterator[str]:
         yield ""
         yield f"{'Variable':{width}}  {'Mean':>11}  {'Design value':>12}  {'Alpha':>6}  {'Importance':>10}"
         for label, row, variable in zip(labels, found.shares, found.model.variables, strict=True):
-            yield f"{label:{width}}  {variable.mean:11.5g}  {row.design_value:12.5g}  {row.alpha:6.3f}  {row.importance:10.1%}"
+            yield (
+                f"{label:{width}}  {variable.mean:11.5g}  {row.design_value:12.5g}  {row.alpha:6.3f}  "
+                f"{row.importance:10.1%}"
+            )
     if found.request.target_beta is not None:
         yield from ("", f"Verdict    {found.verdict}")

@@ -22,6 +22,10 @@ _MEDIA_TYPES = {
     "Addons.xcu": "configuration-data",
     "Jobs.xcu": "configuration-data",
 }
+_JOBS = {
+    "OnLoadFinished": "org.xlrel.AfterLoading",
+    **dict.fromkeys(("OnSave", "OnSaveAs", "OnCopyTo"), "org.xlrel.PlainNames"),
+}
 _XML = '<?xml version="1.0" encoding="UTF-8"?>\n'
 
 
@@ -38,7 +42,8 @@ def extension(python: str = sys.executable) -> bytes:
         for name, kind in _MEDIA_TYPES.items()
     )
     files = {
-        "META-INF/manifest.xml": f'{_XML}<manifest:manifest xmlns:manifest="http://openoffice.org/2001/manifest">{entries}</manifest:manifest>',
+        "META-INF/manifest.xml": f'{_XML}<manifest:manifest xmlns:manifest="http://openoffice.org/2001/manifest">'
+        f"{entries}</manifest:manifest>",
         "description.xml": f'{_XML}<description xmlns="http://openoffice.org/extensions/description/2006">'
         f'<identifier value="{IDENTIFIER}"/><version value="{__version__}"/>'
         '<display-name><name lang="en">xlrel: structural reliability</name></display-name></description>',
@@ -48,7 +53,7 @@ def extension(python: str = sys.executable) -> bytes:
             _node("AddInInfo", _node(SERVICE, _node("AddInFunctions", *map(_help, FUNCTIONS.values())), new=True)),
         ),
         "Addons.xcu": _configuration("Addons", _menu()),
-        "Jobs.xcu": _configuration("Jobs", _before_saving()),
+        "Jobs.xcu": _configuration("Jobs", _jobs()),
         "component.py": (sources / "component.py").read_text("utf-8"),
         **{f"pythonpath/{name}": (sources / name).read_text("utf-8") for name in ("xlrel_pipe.py", "xlrel_zeros.py")},
         "pythonpath/settings.json": json.dumps(settings),
@@ -65,9 +70,10 @@ def _zero_matters(function: Function) -> dict[int, str]:
 
 
 def _interface() -> str:
-    """LibreOffice reads this text as a type library, so no IDL compiler is needed. Calc itself fills in the document."""
+    """LibreOffice reads this text as a type library, so no IDL compiler is needed. Calc fills in the document."""
     methods = (
-        f"sequence< sequence< any > > {name}([in] com::sun::star::beans::XPropertySet document{''.join(f', [in] any p{i}' for i in range(len(f.parameters)))});"
+        f"sequence< sequence< any > > {name}([in] com::sun::star::beans::XPropertySet "
+        f"document{''.join(f', [in] any p{i}' for i in range(len(f.parameters)))});"
         for name, f in FUNCTIONS.items()
     )
     return "module org { module xlrel { interface XFunctions {\n" + "\n".join(methods) + "\n}; }; };\n"
@@ -115,10 +121,10 @@ def _menu() -> str:
     return _node("AddonUI", _node("AddonMenu", _node("org.xlrel.Explain", *entry, new=True)))
 
 
-def _before_saving() -> str:
-    job = "org.xlrel.PlainNames"
+def _jobs() -> str:
+    jobs = (_node(job, _property("Service", job, ""), new=True) for job in dict.fromkeys(_JOBS.values()))
     events = (
         f'<node oor:name="{event}" oor:op="fuse">{_node("JobList", _node(job, new=True))}</node>'
-        for event in ("OnSave", "OnSaveAs", "OnCopyTo")
+        for event, job in _JOBS.items()
     )
-    return _node("Jobs", _node(job, _property("Service", job, ""), new=True)) + _node("Events", *events)
+    return _node("Jobs", *jobs) + _node("Events", *events)

@@ -31,7 +31,7 @@ class Office:
 
     def run(self, program: str, *arguments: str) -> str:
         # On Windows the .com programs are the ones that print and wait.
-        command = [self.folder / (program + ".com" * (sys.platform == "win32")), *arguments]
+        command = [str(self.folder / (program + ".com" * (sys.platform == "win32"))), *arguments]
         try:
             done = subprocess.run(command, capture_output=True, stdin=subprocess.DEVNULL, timeout=300, check=False)
         except (OSError, subprocess.TimeoutExpired) as error:

@@ -66,7 +66,10 @@ def write_checks(page: Page, checks: Sequence[Check], comparisons: Sequence[Comp
     page.highlight(verdicts, {"OK": styles.GOOD_FILL, "Known slip": styles.CAUTION_FILL, "FAIL": styles.BAD_FILL})
     page.row = verdict_row
     passed, slips, failed = (f'COUNTIF({verdicts},"{verdict}")' for verdict in ("OK", "Known slip", "FAIL"))
-    summary = f'"All "&({passed}+{slips})&" checks pass."&IF({slips}>0," Known slips of the source among them: "&{slips}&".","")'
+    summary = (
+        f'"All "&({passed}+{slips})&" checks pass."&IF({slips}>0," Known slips of the source among them: "&'
+        f'{slips}&".","")'
+    )
     page.verdict(
         f'=IF({failed}=0,{summary},"Checks that FAIL: "&{failed}&".")',
         f'LEFT($A${verdict_row},3)="All"',

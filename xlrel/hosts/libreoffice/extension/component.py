@@ -10,8 +10,8 @@ from typing import Any
 
 import uno
 import unohelper
-import xlrel_zeros
 import xlrel_pipe
+import xlrel_zeros
 from com.sun.star.lang import XServiceInfo
 from com.sun.star.sheet.FormulaMapGroupSpecialOffset import MACRO
 from com.sun.star.task import XJob, XJobExecutor
@@ -85,6 +85,22 @@ class Basic(unohelper.Base, XJob):
         return [document for document in every.createEnumeration() if hasattr(document, "Sheets")]
 
 
+def _document_of(job_arguments: Any) -> Any:
+    pairs = (pair for group in job_arguments if group.Name == "Environment" for pair in group.Value)
+    return next((pair.Value for pair in pairs if pair.Name == "Model"), None)
+
+
+class AfterLoading(unohelper.Base, XJob):
+    def __init__(self, context: Any) -> None:
+        pass
+
+    def execute(self, arguments: Any) -> None:
+        document = _document_of(arguments)
+        if zeros.missed_a_caller and hasattr(document, "Sheets"):
+            zeros.missed_a_caller = False
+            document.calculateAll()
+
+
 class PlainNames(unohelper.Base, XJob):
     """An older Calc would save a typed call under the add-in's long name, which Excel does not know.
 
@@ -95,8 +111,7 @@ class PlainNames(unohelper.Base, XJob):
         self.context = context
 
     def execute(self, arguments: Any) -> None:
-        given = {pair.Name: pair.Value for group in arguments if group.Name == "Environment" for pair in group.Value}
-        document = given.get("Model")
+        document = _document_of(arguments)
         if not hasattr(document, "Sheets") or self._version() >= _SETTINGS["plain_names_since"]:
             return
         mapper = document.createInstance("com.sun.star.sheet.FormulaOpCodeMapper")
@@ -163,5 +178,5 @@ class Explain(unohelper.Base, XJob, XJobExecutor):
 
 g_ImplementationHelper = unohelper.ImplementationHelper()
 g_ImplementationHelper.addImplementation(Functions, _FUNCTIONS, _SERVICES)
-for _job in (Basic, PlainNames, Explain):
+for _job in (Basic, AfterLoading, PlainNames, Explain):
     g_ImplementationHelper.addImplementation(_job, f"org.xlrel.{_job.__name__}", (f"org.xlrel.{_job.__name__}",))

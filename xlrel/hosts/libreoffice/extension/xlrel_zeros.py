@@ -35,6 +35,8 @@ class Zeros:
     def __init__(self) -> None:
         self._kept: dict[tuple[str, str], list[list[Any]]] = {}
         self._last_call = 0.0
+        #: A document cannot be found while it is loading, so it must then be calculated again.
+        self.missed_a_caller = False
 
     def note_call(self) -> None:
         self._last_call = time.monotonic()
@@ -43,13 +45,15 @@ class Zeros:
         """Those of the positions `zeros` at which the formula has a blank cell or nothing."""
         if time.monotonic() - self._last_call > _SAME_RECALCULATION_SECONDS:
             self._kept.clear()
-        if not documents:
-            raise Doubt(zeros[0])
         calls = [call for document in documents for call in self._calls(document, name, len(arguments))]
-        suspects = [call for call in calls if any(call[i] in _EMPTY for i in zeros)]
-        if not any(all(map(_could_be, call, arguments)) for call in suspects):
+        possible = (call for call in calls if all(map(_could_be, call, arguments)))
+        first = next(possible, None)
+        if first is None:
+            self.missed_a_caller = True
+            raise Doubt(zeros[0])
+        if not any(call[i] in _EMPTY for call in calls for i in zeros):
             return []
-        callers = [call for call in calls if all(map(_could_be, call, arguments))]
+        callers = [first, *possible]
         found = [i for i in zeros if any(call[i] in _EMPTY for call in callers)]
         for position in found:
             if not all(call[position] in (_BLANK, _OMITTED) for call in callers):
