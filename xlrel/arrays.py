@@ -13,8 +13,9 @@ Floats: TypeAlias = Array | float
 
 def flatten(*values: Floats) -> tuple[tuple[int, ...], list[Array]]:
     """Broadcast the values together: their common shape, and each as a flat array."""
-    arrays = np.broadcast_arrays(*(np.asarray(value, dtype=float) for value in values))
-    return arrays[0].shape, [array.ravel() for array in arrays]
+    arrays = [np.asarray(value, dtype=float) for value in values]
+    shape = np.broadcast(*arrays).shape
+    return shape, [(array if array.shape == shape else np.full(shape, array)).ravel() for array in arrays]
 
 
 def in_blocks(function: Callable[..., Array], size: int, *columns: Array) -> Array:

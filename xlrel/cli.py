@@ -12,6 +12,7 @@ import click
 
 from xlrel import __version__
 from xlrel.hosts.files import FileError, check_output, make_folder, write_atomically
+from xlrel.hosts.memory import without_garbage_collection
 from xlrel.limit_state import METHODS
 
 PATH = click.Path(path_type=Path, readable=False)
@@ -55,6 +56,7 @@ def main() -> None:
 @main.command()
 @click.argument("book", type=PATH)
 @click.option("-o", "--output", type=PATH, help="Write a copy of the workbook with fresh values.")
+@without_garbage_collection()
 def calc(book: Path, output: Path | None) -> None:
     """Recalculate a workbook without Excel, and print its xlrel results and its errors."""
     from xlrel.hosts.headless import listing

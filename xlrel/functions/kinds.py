@@ -104,6 +104,8 @@ class Numbers(Table):
 
     def read(self, name: str, cell: Grid) -> Array:
         cells = list(chain.from_iterable(cell))
+        if set(map(type, cells)) == {float} and np.isfinite(numbers := np.array(cells)).all():
+            return numbers
         first = next(i for i, entry in enumerate(cells) if not is_blank(entry))
         if len(cells) > 1 and _is_header(name, cells[first]):
             cells[first] = None

@@ -15,7 +15,7 @@ from xlrel.errors import RangeError
 from xlrel.limit_state.model import Model
 
 _DIFFERENCE = 1e-5
-_TOLERANCE = 2e-6
+_TOLERANCE = 1e-5
 _LONGEST_STEP, _FARTHEST = 10.0, 1e4
 _MAX_ITERATIONS, _MAX_CUTTING_ITERATIONS = 60, 250
 _STARTS, _SCATTER = 10, 768
@@ -174,12 +174,14 @@ class _Search:
         # Each search stands at `base` and tries `base + share · step`. A start is a first step from the origin.
         base, step, share = np.zeros_like(starts), starts.copy(), np.ones(count)
         merit, weight, slope = np.full(count, np.inf), np.zeros(count), np.zeros(count)
+        # The last accepted point's target and its step to it.
+        last_target, last_step = np.full((2, *starts.shape), np.nan)
         stalled = []
         for iteration in range(_MAX_ITERATIONS):
             u = base + share * step
             g, normal, length = self.linearise(u)
             squares = (u * u).sum(axis=0)
-            better = (squares / 2 + weight * np.abs(g) <= merit + 0.2 * share * slope) & (length > 0)
+            better = (squares / 2 + weight * np.abs(g) <= merit + 0.1 * share * np.minimum(slope, 0)) & (length > 0)
             offset = g / length
             target = ((normal * u).sum(axis=0) - offset) * normal
             new_step = target - u
@@ -188,6 +190,12 @@ class _Search:
             for i in np.flatnonzero(converged):
                 self._add(target[:, i], normal[:, i])
 
+            # Near the end the steps shrink by a steady ratio, and a secant through the last two skips the rest of them.
+            change = new_step - last_step
+            secant = (new_step * change).sum(axis=0) / (change * change).sum(axis=0)
+            skip = np.where((distance < 0.5) & (secant > -4) & (secant < 1), secant * (target - last_target), 0)
+            last_target, last_step = np.where(better, (target, new_step), np.nan)
+            new_step = new_step - skip
             new_step *= np.minimum(1, np.maximum(_LONGEST_STEP, np.sqrt(squares)) / distance)
             new_weight = 2 * np.sqrt(np.maximum(squares, ((u + new_step) ** 2).sum(axis=0))) / length
             new_slope = (u * new_step).sum(axis=0) + new_weight * np.sign(g) * length * (normal * new_step).sum(axis=0)
@@ -204,6 +212,7 @@ class _Search:
             going &= ~stuck & step.any(axis=0)
             if not going.all():
                 base, step, share = base[:, going], step[:, going], share[going]
+                last_target, last_step = last_target[:, going], last_step[:, going]
                 merit, weight, slope = merit[going], weight[going], slope[going]
                 if not going.any():
                     break

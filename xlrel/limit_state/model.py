@@ -61,8 +61,13 @@ class Model:
         """NaN where the formula is undefined."""
         if u.shape[1] > self.block:
             return np.concatenate([self.margin(u[:, i : i + self.block]) for i in range(0, u.shape[1], self.block)])
-        self.tally.add(u.shape[1])
-        g = self.program.run(self.joint.values(u))[0]
-        if np.ndim(g) == 0:
-            g = np.full(u.shape[1], g)
+        return self._at(self.joint.values(u), u.shape[1])
+
+    def random_margins(self, rng: np.random.Generator, count: int) -> Array:
+        """Faster than `margin` of random scores, for up to a block of samples."""
+        return self._at(self.joint.draw(rng, count), count)
+
+    def _at(self, values: Array | list[Array], count: int) -> Array:
+        self.tally.add(count)
+        g = self.program.run(values)[0] if self.size else np.full(count, self.program.run(values)[0])
         return np.where(g == 0, -1e-300, -g) if self._is_reversed else g

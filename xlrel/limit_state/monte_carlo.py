@@ -20,7 +20,7 @@ class MonteCarlo:
     def draw(self, count: int) -> None:
         model, rng = self.plan.model, self.plan.rng
         for done in range(0, count, model.block):
-            g = model.margin(rng.standard_normal((model.size, min(model.block, count - done))))
+            g = model.random_margins(rng, min(model.block, count - done))
             self.samples += len(g)
             self.failures += int(np.count_nonzero(g < 0))
             self.undefined += int(np.count_nonzero(np.isnan(g)))

@@ -20,11 +20,12 @@ def sorm_beta(model: Model, found: DesignPoints) -> float:
             axis = -point / distance if distance > 1e-9 else found.sign * found.normal
             hazard = np.exp(-(distance**2) / 2 - tail) / np.sqrt(2 * np.pi)
             widths = 1 + hazard * _curvatures(model, point, axis)
-            if not np.all(widths > 0):
+            if np.all(widths > 0):
+                logs.append(tail - np.log(widths).sum() / 2)
+            elif distance < distances[0] + 1e-3:  # a farther one is a saddle between design points
                 raise RangeError(
                     "SORM does not apply: the surface curves as much as the sphere through the design point; use auto."
                 )
-            logs.append(tail - np.log(widths).sum() / 2)
     total = special.logsumexp(logs)
     if total >= 0:
         raise RangeError("SORM does not apply: its correction gives a probability above 1; use the method auto.")

@@ -130,6 +130,11 @@ class Joint:
             x[rows] = to_values(z[rows])
         return x
 
+    def draw(self, rng: np.random.Generator, count: int) -> Array | list[Array]:
+        if self.factor is not None:
+            return self.values(rng.standard_normal((len(self.laws), count)))
+        return [np.asarray(law.draw(rng, (count,))) for law in self.laws]
+
 
 _COSTS: dict[type, float] = {Normal: 14, distributions.Lognormal: 20, Gamma: 90, Truncated: 150}
 

@@ -66,7 +66,8 @@ def _invert(widths: list[int], t: int, order: int) -> float | None:
     a = a[a > 1e-19]
     terms = len(a) + max(order, 1)
 
-    lines = max(order, 1) * (terms / max(order, 1)) ** np.linspace(0, 1, 4 + int(math.log(terms) * terms**0.5 / 2))
+    tries = 4 + int(math.log(terms) * terms**0.5 / 2)
+    lines = max(order, 1) * (terms / max(order, 1)) ** (np.arange(tries) / (tries - 1))
     z = lines[:, None] * a
     log_heights = lines + np.log(-np.expm1(-z) / z).sum(axis=1)
     best = int(np.argmin(log_heights - max(order, 1) * np.log(lines)))

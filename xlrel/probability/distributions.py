@@ -38,6 +38,10 @@ class Distribution(ABC):
     @abstractmethod
     def log_pdf(self, x: Floats) -> Floats: ...
 
+    def draw(self, rng: np.random.Generator, shape: tuple[int, ...]) -> Floats:
+        """Random values. A family overrides this where it has a faster way than through normal scores."""
+        return self.value(rng.standard_normal(shape))
+
     def __getitem__(self, index: Any) -> Self:
         """Some elements of a distribution whose parameters are arrays."""
         part = copy(self)
@@ -76,7 +80,12 @@ class Gumbel(Distribution):
         return self.side * (x - self.mean) / (GUMBEL_SCALE_PER_SD * self.sd) + np.euler_gamma
 
     def value(self, u: Floats) -> Floats:
-        y = gumbel_variate(self.side * u)
+        return self._at(gumbel_variate(self.side * u))
+
+    def draw(self, rng: np.random.Generator, shape: tuple[int, ...]) -> Floats:
+        return self._at(-np.log(rng.standard_exponential(shape)))
+
+    def _at(self, y: Floats) -> Floats:
         return self.mean + self.side * GUMBEL_SCALE_PER_SD * self.sd * (y - np.euler_gamma)
 
     def score(self, x: Floats) -> Floats:
@@ -106,6 +115,9 @@ class Uniform(Distribution):
         inset = (self.upper - self.lower) * special.ndtr(-np.abs(u))
         return np.where(u > 0, self.upper - inset, self.lower + inset)
 
+    def draw(self, rng: np.random.Generator, shape: tuple[int, ...]) -> Floats:
+        return self.lower + (self.upper - self.lower) * rng.random(shape)
+
     def score(self, x: Floats) -> Floats:
         inset = np.maximum(np.minimum(x - self.lower, self.upper - x), 0) / (self.upper - self.lower)
         return np.where(x > self.mean, -1, 1) * special.ndtri(inset)
@@ -119,6 +131,9 @@ class Exponential(Distribution):
 
     def value(self, u: Floats) -> Floats:
         return (self.mean - self.sd) - self.sd * special.log_ndtr(-u)
+
+    def draw(self, rng: np.random.Generator, shape: tuple[int, ...]) -> Floats:
+        return (self.mean - self.sd) + self.sd * rng.standard_exponential(shape)
 
     def score(self, x: Floats) -> Floats:
         return -special.ndtri_exp(-np.maximum(x - (self.mean - self.sd), 0) / self.sd)
@@ -188,6 +203,9 @@ class Gamma(_ExponentialAtUnitCov):
     def log_ratio(self, u: Floats) -> Floats:
         return gamma_tails.log_ratio(self.shape, u)
 
+    def draw(self, rng: np.random.Generator, shape: tuple[int, ...]) -> Floats:
+        return self.mean / self.shape * rng.standard_gamma(self.shape, shape)
+
     def ratio_score(self, r: Floats) -> Floats:
         return gamma_tails.score(self.shape, r)
 
@@ -232,6 +250,9 @@ class _LogGumbel(Positive):
 
     def log_ratio(self, u: Floats) -> Floats:
         return self.side * self.spread * gumbel_variate(self.side * u) - self.shift
+
+    def draw(self, rng: np.random.Generator, shape: tuple[int, ...]) -> Floats:
+        return self.mean * np.exp(-self.side * self.spread * np.log(rng.standard_exponential(shape)) - self.shift)
 
     def ratio_score(self, r: Floats) -> Floats:
         return self.side * gumbel_score(self.side * (r + self.shift) / self.spread)

@@ -28,7 +28,7 @@ def gumbel_variate(u: Floats) -> Floats:
     """The reduced Gumbel variate −ln(−ln Φ(u)), exact in both tails."""
     with np.errstate(divide="ignore"):
         y = -np.log(-special.log_ndtr(u))
-    if np.any(u > 30):  # there −ln Φ(u) is Φ(−u), which is about to underflow
+    if np.greater(u, 30).any():  # there −ln Φ(u) is Φ(−u), which is about to underflow
         return np.where(u > 30, -special.log_ndtr(-u), y)
     return y
 
@@ -37,7 +37,7 @@ def gumbel_score(y: Floats) -> Floats:
     """The inverse of `gumbel_variate`."""
     with np.errstate(over="ignore"):
         u = special.ndtri_exp(-np.exp(-y))
-    if np.any(y > 400):
+    if np.greater(y, 400).any():
         return np.where(y > 400, -special.ndtri_exp(-np.maximum(y, 400)), u)
     return u
 

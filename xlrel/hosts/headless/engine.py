@@ -2,6 +2,7 @@
 
 import io
 import marshal
+import math
 import re
 import zipfile
 from collections import defaultdict
@@ -12,11 +13,12 @@ from typing import Any
 import formualizer
 
 from xlrel.functions import FUNCTIONS, Cell, CellError, Function, Value, call
-from xlrel.functions.cells import is_blank
+from xlrel.functions.batches import call_each, fits_in_a_range
 from xlrel.hosts.headless import mends
 from xlrel.hosts.headless.addresses import Address, column_letters, parse_area, split_sheet
 from xlrel.hosts.headless.book import Book, Position, Sheet
 from xlrel.hosts.headless.engine_values import configuration, from_engine, to_engine
+from xlrel.hosts.headless.rewriting import PASS_SHEET
 from xlrel.hosts.headless.saving import escape, value_xml
 
 _MAIN = 'xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"'
@@ -35,14 +37,14 @@ class XlrelCalls:
     """
 
     def __init__(self) -> None:
+        #: Results that may hold errors, by the site number that their formula passed, if it passed one.
         self.failures: dict[int, list[tuple[str, Value]]] = defaultdict(list)
         self._answers: dict[str, dict[bytes, Value]] = defaultdict(dict)
         self._deferred: dict[str, dict[bytes, tuple[Any, ...]]] = defaultdict(dict)
-        self._allowance = 0.0
+        #: How many more calls are computed one by one in this pass.
+        self.allowance = math.inf
 
-    def start_pass(self, workbook: formualizer.Workbook, may_defer: bool) -> None:
-        self.failures.clear()
-        self._allowance = _CALLS_BEFORE_BATCHING if may_defer else float("inf")
+    def register(self, workbook: formualizer.Workbook) -> None:
         for name, function in FUNCTIONS.items():
             workbook.register_function(name, partial(self._answer, function, self._answers[name]))
 
@@ -50,9 +52,9 @@ class XlrelCalls:
         key = marshal.dumps(arguments, 2)  # unlike a tuple, this tells TRUE from 1
         result = answers.get(key)
         if result is None:
-            if _fits_in_a_range(function, arguments):
-                self._allowance -= 1
-                if self._allowance < 0:
+            if function.takes_only_cells and fits_in_a_range(function, arguments):
+                self.allowance -= 1
+                if self.allowance < 0:
                     self._deferred[function.name][key] = arguments
                     return _PENDING
             result = call(function, [from_engine(argument) for argument in arguments])
@@ -60,71 +62,53 @@ class XlrelCalls:
                 answers[key] = result
         if type(result) is float:
             return result
-        if type(result) is not str:
+        if site > 0 and type(result) is not str:
             self.failures[int(site)].append((function.name, result))
         return to_engine(result)
 
     def compute_deferred(self) -> int:
         total = 0
         for name, waiting in self._deferred.items():
-            width = max(map(len, waiting.values()))
-            rows = [row if len(row) == width else row + (None,) * (width - len(row)) for row in waiting.values()]
-            columns = [list(column) if _varies(column) else column[0] for column in zip(*rows, strict=True)]
-            result = call(FUNCTIONS[name], columns)
-            results = result[0] if isinstance(result, list) else [result] * len(rows)
-            self._answers[name].update(zip(waiting, results, strict=True))
-            total += len(rows)
+            self._answers[name].update(zip(waiting, call_each(FUNCTIONS[name], list(waiting.values())), strict=True))
+            total += len(waiting)
         self._deferred.clear()
         return total
 
 
-def _varies(column: tuple[Any, ...]) -> bool:
-    return len(set(column)) > 1 or len(set(map(type, column))) > 1
-
-
-def _fits_in_a_range(function: Function, arguments: tuple[Any, ...]) -> bool:
-    if not function.takes_only_cells or not 0 < len(arguments) <= len(function.parameters):
-        return False
-    item = function.item_position
-    if item is not None and (item >= len(arguments) or is_blank(arguments[item])):
-        return False
-    return {list, dict}.isdisjoint(map(type, arguments))
-
-
-def run(book: Book, formulas: Mapping[Address, str], calls: XlrelCalls) -> formualizer.Workbook:
-    content = _engine_file(book, formulas)
-    deferred, passes = _CALLS_BEFORE_BATCHING + 1, 0
-    while True:
-        passes += 1
-        workbook = _load(content, book)
-        calls.start_pass(workbook, may_defer=deferred > _CALLS_BEFORE_BATCHING and passes < _MAX_PASSES)
-        workbook.evaluate_all()
-        deferred = calls.compute_deferred()
-        if not deferred:
-            return workbook
-        del workbook  # before the next is loaded, which would double the memory
-
-
-def session(book: Book, formulas: Mapping[Address, str]) -> formualizer.Workbook:
-    """An engine that has not run yet, for a caller that changes inputs and runs it again and again."""
-    workbook = _load(_engine_file(book, formulas), book)
-    XlrelCalls().start_pass(workbook, may_defer=False)
-    return workbook
-
-
-def _load(content: bytes, book: Book) -> formualizer.Workbook:
-    workbook = formualizer.Workbook.from_bytes(content, config=configuration(book.date_1904))
+def load(
+    book: Book, formulas: Mapping[Address, str], calls: XlrelCalls, known: Mapping[Address, Cell] | None = None
+) -> formualizer.Workbook:
+    """An engine that has not run yet. `known` are results that it takes as constants."""
+    workbook = formualizer.Workbook.from_bytes(
+        _engine_file(book, formulas, known or {}), config=configuration(book.date_1904)
+    )
     workbook.set_temporal_egress("serial")
     mends.register(workbook, book.date_1904)
+    calls.register(workbook)
     return workbook
 
 
-def _engine_file(book: Book, formulas: Mapping[Address, str]) -> bytes:
+def run(workbook: formualizer.Workbook, calls: XlrelCalls) -> None:
+    deferred = _CALLS_BEFORE_BATCHING + 1
+    for number in range(1, _MAX_PASSES + 1):
+        worthwhile = deferred > _CALLS_BEFORE_BATCHING and number < _MAX_PASSES
+        calls.allowance = _CALLS_BEFORE_BATCHING if worthwhile else math.inf
+        workbook.set_value(PASS_SHEET, 1, 1, -number)
+        workbook.evaluate_all()
+        if not (deferred := calls.compute_deferred()):
+            break
+    calls.allowance = math.inf
+
+
+def _engine_file(book: Book, formulas: Mapping[Address, str], known: Mapping[Address, Cell]) -> bytes:
     """A bare .xlsx, because the engine loads one three times faster than it takes the same cells by its API."""
-    sheets = [*book.sheets.values(), *book.linked.values()]
+    sheets = [*book.sheets.values(), *book.linked.values(), Sheet(PASS_SHEET, {(1, 1): 0.0})]
     by_sheet: dict[str, dict[Position, str]] = defaultdict(dict)
     for (name, row, column), text in formulas.items():
         by_sheet[name][row, column] = text
+    constants = {sheet.name: dict(sheet.values) for sheet in sheets}
+    for (name, row, column), value in known.items():
+        constants[name][row, column] = value
     numbers = range(1, len(sheets) + 1)
     tabs = "".join(f'<sheet name="{escape(s.name)}" sheetId="{i}" r:id="s{i}"/>' for i, s in enumerate(sheets, 1))
     parts = {
@@ -137,7 +121,7 @@ def _engine_file(book: Book, formulas: Mapping[Address, str]) -> bytes:
         f"<sheets>{tabs}</sheets><definedNames>{''.join(_names_for_indirect(book))}</definedNames></workbook>",
     }
     for i, sheet in enumerate(sheets, 1):
-        parts[f"xl/worksheets/sheet{i}.xml"] = _sheet_xml(sheet, by_sheet[sheet.name])
+        parts[f"xl/worksheets/sheet{i}.xml"] = _sheet_xml(sheet, constants[sheet.name], by_sheet[sheet.name])
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
         for name, text in parts.items():
@@ -164,8 +148,7 @@ def _names_for_indirect(book: Book) -> Iterator[str]:
                 yield f'<definedName name="{name}"{local}>{escape(definition)}</definedName>'
 
 
-def _sheet_xml(sheet: Sheet, formulas: dict[Position, str]) -> str:
-    constants: dict[Position, Cell] = sheet.values
+def _sheet_xml(sheet: Sheet, constants: dict[Position, Cell], formulas: dict[Position, str]) -> str:
     filled_by_arrays = sheet.array_anchors
     pieces, current = [], 0
     for position in sorted(constants | formulas):

@@ -8,16 +8,17 @@ import formualizer
 
 from xlrel.functions import Cell, CellError, Grid, Value
 from xlrel.functions.cells import to_grid
-from xlrel.hosts.headless import engine
+from xlrel.hosts.headless import direct, engine
 from xlrel.hosts.headless.addresses import Address, Area, parse_area, quoted, split_sheet
 from xlrel.hosts.headless.book import Book, Formula, Sheet
 from xlrel.hosts.headless.dependencies import Readers, areas_read
 from xlrel.hosts.headless.engine_values import CIRCULAR, NOT_COMPUTED, from_engine
 from xlrel.hosts.headless.package import Package
-from xlrel.hosts.headless.reading import read_book, without_garbage_collection
+from xlrel.hosts.headless.reading import read_book
 from xlrel.hosts.headless.resolving import NotComputable, resolve, walk
 from xlrel.hosts.headless.rewriting import UNCOMPUTED, rewrite
 from xlrel.hosts.headless.saving import with_values
+from xlrel.hosts.memory import without_garbage_collection
 from xlrel.limit_state.syntax import Error
 
 _USUAL_REASONS = {
@@ -94,21 +95,27 @@ class Recalculation:
 def recalculate(book: Book) -> Recalculation:
     result = Recalculation(book)
     with without_garbage_collection():
-        formulas = list(book.formulas())
-        rewritten = {}
-        for site, (cell, formula) in enumerate(formulas):
-            try:
-                rewritten[cell], calls_xlrel = rewrite(book, cell, formula, site)
-            except NotComputable as obstacle:
-                rewritten[cell], result.uncomputed[cell] = UNCOMPUTED, str(obstacle)
-                continue
+        result.values.update(direct.compute(book))
+        for cell, value in result.values.items():
+            if type(value) is CellError and value.message:
+                result.values[cell], result.reasons[cell] = CellError(value.code), value.message
+        formulas, rewritten = [], {}
+        for cell, formula in book.formulas():
+            calls_xlrel = cell in result.values
+            if not calls_xlrel:
+                formulas.append((cell, formula))
+                try:
+                    rewritten[cell], calls_xlrel = rewrite(book, cell, formula)
+                except NotComputable as obstacle:
+                    rewritten[cell], result.uncomputed[cell] = UNCOMPUTED, str(obstacle)
             if calls_xlrel:
                 result.xlrel_cells.append(cell)
         if rewritten:
             calls = engine.XlrelCalls()
-            _collect(result, engine.run(book, rewritten, calls), formulas)
-            for site, failures in calls.failures.items():
-                _note_reasons(result, formulas[site][0], failures)
+            workbook = engine.load(book, rewritten, calls, result.values)
+            engine.run(workbook, calls)
+            _collect(result, workbook, formulas)
+            _find_reasons(result, workbook, calls)
         _leave_uncomputed(result)
     return result
 
@@ -134,6 +141,22 @@ def _collect(result: Recalculation, workbook: formualizer.Workbook, formulas: li
                 if isinstance(value, CellError) and value.code in ENGINE_OBSTACLES:
                     result.uncomputed.setdefault(cell, ENGINE_OBSTACLES[value.code])
             result.values[member] = value if value == value else CellError("#NUM!")
+
+
+def _find_reasons(result: Recalculation, workbook: formualizer.Workbook, calls: engine.XlrelCalls) -> None:
+    """The engine does not say which cell is calling, so each failed one is computed again with a number of its own.
+
+    Numbering every cell from the start would keep the engine from sharing formulas, which triples its loading time.
+    """
+    failed = {cell for cell, value in result.values.items() if type(value) is CellError}
+    failed |= {anchor for anchor, area in result.extents.items() if not failed.isdisjoint(area)}
+    cells = [cell for cell in result.xlrel_cells if cell in failed and cell not in result.reasons]
+    for site, cell in enumerate(cells, 1):
+        workbook.set_formula(*cell, "=" + rewrite(result.book, cell, result.book.formula(cell), str(site))[0])
+    if cells:
+        workbook.evaluate_all()
+    for site, failures in calls.failures.items():
+        _note_reasons(result, cells[site - 1], failures)
 
 
 def _note_reasons(result: Recalculation, cell: Address, failures: list[tuple[str, Value]]) -> None:

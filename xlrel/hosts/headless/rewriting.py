@@ -15,27 +15,34 @@ from xlrel.hosts.headless.signatures import BRANCHING, MIXED, OPERATORS, REDUCIN
 from xlrel.limit_state.syntax import COMPARISONS, ERROR_CODES, Call, Error, Literal, Matrix, Name, Node
 
 UNCOMPUTED = f'XLREL.ERROR("{NOT_COMPUTED}")'
+#: Every call of xlrel reads this cell, so that changing it has them all made again.
+PASS_SHEET = "xlrel.pass"
+PASS_CELL = f"'{PASS_SHEET}'!$A$1"
 _JOINING = ("&", "CONCATENATE")
 _ONE_RESULT = REDUCING | {"SUMPRODUCT", "@", "NOW", "TODAY", "RAND"}
 
-# Most cells of a large workbook are arithmetic and calls on single cells. Those need no tree.
+# Most cells of a large workbook are arithmetic and calls on single cells. Those need no tree, and formulas
+# that differ only in their digits are treated alike.
 _CELL = r"(\$?)([A-Z]{1,2})(\$?)([1-9][0-9]{0,5})(?![\w(.!])"
 _CALL = r"(?:\[\d+\]!)?([A-Z][A-Z0-9_]*)\("
 _PLAIN_TOKEN = re.compile(
     rf'{_CALL}(?!,)|{_CELL}|[0-9]+\.?[0-9]*(?:E[-+]?[0-9]{{1,2}})?(?![\w!])|"[a-z_]*"|[-+*/^()]|, ?(?![ ,)])'
 )
 _CELLS, _CALLS = re.compile(r"(?<![\w.])" + _CELL), re.compile(_CALL)
+_ANY_DIGIT = bytes.maketrans(b"023456789", b"1" * 9)
 _PLAIN_FUNCTIONS = (SCALAR | {"SUM", "MIN", "MAX"}) - {"TEXT", "CONCATENATE", "POWER"}
 
 
-def rewrite(book: Book, cell: Address, formula: Formula, site: int) -> tuple[str, bool]:
-    """The engine's formula, and whether it calls xlrel. Each such call gets the site number as a first argument."""
-    if not formula.extent and (plain := _plain(formula.text)):
-        text, calls_xlrel = plain
-        down, across = cell.row - formula.origin[0], cell.column - formula.origin[1]
-        if down or across:
-            text = _CELLS.sub(lambda match: _moved(match, down, across), text)
-        return text.replace("\0", str(site)), calls_xlrel
+def rewrite(book: Book, cell: Address, formula: Formula, site: str = PASS_CELL) -> tuple[str, bool]:
+    """The engine's formula, and whether it calls xlrel. Each such call gets `site` as a first argument."""
+    text = formula.text
+    calls = None if formula.extent else _plain_calls(shape_of(text))
+    if calls is not None:
+        for start, end, name in calls:
+            text = f"{text[:start]}{name}({site},{text[end:]}"
+        if (shift := (cell.row - formula.origin[0], cell.column - formula.origin[1])) != (0, 0):
+            text = _CELLS.sub(lambda match: _moved(match, *shift), text)
+        return text, bool(calls)
     writer = Writer(book, site)
     try:
         text, is_array = writer.write(resolve(book, cell))
@@ -50,6 +57,11 @@ def rewrite(book: Book, cell: Address, formula: Formula, site: int) -> tuple[str
     return text, writer.calls_xlrel
 
 
+def shape_of(formula: str) -> bytes:
+    """The formula with every digit a 1, which most of a column's formulas have in common."""
+    return formula.encode(errors="replace").translate(_ANY_DIGIT)
+
+
 def _parses(text: str) -> bool:
     try:
         formualizer.parse("=" + text)
@@ -58,23 +70,23 @@ def _parses(text: str) -> bool:
     return True
 
 
-@lru_cache(maxsize=256)
-def _plain(text: str) -> tuple[str, bool] | None:
+@lru_cache(maxsize=1024)
+def _plain_calls(shape: bytes) -> list[tuple[int, int, str]] | None:
+    """Where a formula of this shape calls xlrel, the last call first; None if the formula needs a tree."""
+    text = shape.decode()
     if _PLAIN_TOKEN.sub("", text) or not _parses(text):
         return None
-    pieces, calls_xlrel = _CALLS.split(text), False
-    for i in range(1, len(pieces), 2):
-        name = pieces[i]
-        if name in FUNCTIONS and not pieces[i + 1].startswith(")"):
+    calls, matches = [], list(_CALLS.finditer(text))
+    for match in matches:
+        name, arguments = match[1], text[match.end() :]
+        if name in FUNCTIONS and not arguments.startswith(")"):
             position = FUNCTIONS[name].item_position
-            if position is not None and not (len(pieces) == 3 and _names_item(pieces[2], position)):
+            if position is not None and not (len(matches) == 1 and _names_item(arguments, position)):
                 return None
-            pieces[i], calls_xlrel = name + "(\0,", True
-        elif name in _PLAIN_FUNCTIONS and knows(name) and f"!{name}(" not in text:
-            pieces[i] = name + "("
-        else:
+            calls.append((*match.span(), name))
+        elif not (name in _PLAIN_FUNCTIONS and knows(name) and match[0] == name + "("):
             return None
-    return "".join(pieces), calls_xlrel
+    return calls[::-1]
 
 
 def _names_item(arguments: str, position: int) -> bool:
@@ -93,7 +105,7 @@ _PRECEDENCE = {"+": 1, "-": 1, "*": 2, "/": 2}
 class Writer:
     """Writes trees as the engine's formulas."""
 
-    def __init__(self, book: Book, site: int) -> None:
+    def __init__(self, book: Book, site: str = PASS_CELL) -> None:
         self.book = book
         self.site = site
         self.calls_xlrel = False

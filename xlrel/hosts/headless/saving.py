@@ -9,9 +9,8 @@ from xlrel.functions import Cell, CellError
 from xlrel.hosts.headless.addresses import Address, Area, column_letters, parse_area
 from xlrel.hosts.headless.book import Book, Position, Sheet
 from xlrel.hosts.headless.package import Package
-from xlrel.hosts.headless.reading import tag_prefix
+from xlrel.hosts.headless.sheet_xml import ATTRIBUTES, tag_prefix
 
-_ATTRIBUTES = rb"""[^>"'/]*(?:(?:"[^"]*"|'[^']*')[^>"'/]*)*"""
 _VALUE_ATTRIBUTES = re.compile(rb"""\s(?:t|vm)\s*=\s*(?:"[^"]*"|'[^']*')""")
 _REF = re.compile(rb"""\bref\s*=\s*["']([^"']*)["']""")
 _NEEDS_CODE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
@@ -54,16 +53,21 @@ class _Patcher:
         self.sheet = sheet
         self.prefix = tag_prefix(sheet.xml)
         self.formula = self.element(b"f")
+        self.number = self.wrap(b"c", b"%b", b"%b" + self.wrap(b"v", b"", b"%r"))
 
     def element(self, tag: bytes) -> re.Pattern[bytes]:
         """Matches a whole element, and captures its attributes and its content."""
         name = re.escape(self.prefix + tag)
-        return re.compile(rb"<%b(?=[\s/>])(%b)(?:/>|>(.*?)</%b\s*>)" % (name, _ATTRIBUTES, name), re.DOTALL)
+        return re.compile(
+            rb"<%b(?=[\s/>])(%b)(?:/>|>([^<]*(?:<[^<]*)*?)</%b\s*>)" % (name, ATTRIBUTES.encode(), name), re.DOTALL
+        )
 
     def wrap(self, tag: bytes, attributes: bytes, content: bytes) -> bytes:
         return b"<%b%b%b>%b</%b%b>" % (self.prefix, tag, attributes, content, self.prefix, tag)
 
     def cell(self, attributes: bytes, formula: bytes, value: Cell) -> bytes:
+        if type(value) is float:
+            return self.number % (attributes, formula, value)
         if value is None:
             return self.wrap(b"c", attributes, formula)
         kind, text = value_xml(value)

@@ -57,9 +57,9 @@ class SheetModel(Compiler):
 
     def _start_engine(self) -> Any:
         formulas: dict[Address, str] = {}
-        for site, (cell, formula) in enumerate(self.book.formulas()):
+        for cell, formula in self.book.formulas():
             try:
-                formulas[cell] = rewrite(self.book, cell, formula, site)[0]
+                formulas[cell] = rewrite(self.book, cell, formula)[0]
             except NotComputable as obstacle:
                 if cell in self.traced.trees:
                     raise InputError(f"{cell} cannot be computed: {obstacle}.") from None
@@ -69,11 +69,11 @@ class SheetModel(Compiler):
             if any(isinstance(node, Call) and node.name in _DICE for node in walk(tree)):
                 raise InputError(f"{cell} draws a random number of its own: replace that by a variable.")
             for part in self._constant_parts(tree)[1] if cell in self.traced.varying else ():
-                text = Writer(self.book, 0).write(part)[0]
+                text = Writer(self.book).write(part)[0]
                 self._parts[id(part)] = (number := numbers.setdefault(text, len(numbers) + 1), cell)
                 formulas[Address(_SCRATCH, number, 1)] = f"XLREL.KEEP({number},{text})"
         self.book.sheets[_SCRATCH] = Sheet(_SCRATCH)
-        workbook = engine.session(self.book, formulas)
+        workbook = engine.load(self.book, formulas, engine.XlrelCalls())
         kept = self._part_values
         workbook.register_function("XLREL.KEEP", lambda number, value: kept.update({int(number): from_engine(value)}))
         return workbook

@@ -16,8 +16,9 @@ from xlrel.hosts.headless import locating
 from xlrel.hosts.headless.addresses import Address
 from xlrel.hosts.headless.listing import counted, display, note_lines
 from xlrel.hosts.headless.package import Package
-from xlrel.hosts.headless.reading import read_book, without_garbage_collection
+from xlrel.hosts.headless.reading import read_book
 from xlrel.hosts.headless.sheet_model import SheetModel
+from xlrel.hosts.memory import without_garbage_collection
 from xlrel.limit_state.analysis import Analysis, analyze
 from xlrel.limit_state.model import Model, Tally
 from xlrel.limit_state.sensitivity import Share, shares
