@@ -11,6 +11,7 @@ from typing import Any
 import click
 
 from xlrel import __version__
+from xlrel import templates as workbooks
 from xlrel.hosts.files import FileError, check_output, make_folder, write_atomically
 from xlrel.hosts.memory import without_garbage_collection
 from xlrel.limit_state import METHODS
@@ -179,9 +180,7 @@ def functions(name: str | None, markdown: bool) -> None:
 @click.option("--force", is_flag=True, help="Replace workbooks of the same names that differ from the templates.")
 def templates(folder: Path, force: bool) -> None:
     """Write the template workbooks into a folder."""
-    from xlrel.templates import write_templates
-
-    say(write_templates(folder, force))
+    say(workbooks.write_templates(folder, force))
 
 
 @main.command()
@@ -262,7 +261,7 @@ def build(folder: Path, libreoffice: bool) -> None:
         from xlrel.hosts.excel import building
         from xlrel.hosts.excel.building import FILE_NAME
 
-        content = building.addin(building.own_settings(folder))
+        content = building.addin(building.own_settings(folder), workbooks.TEMPLATES)
     make_folder(folder)
     write_atomically(folder / FILE_NAME, content)
     say([str(folder / FILE_NAME)])
@@ -279,7 +278,7 @@ def install(libreoffice: bool) -> None:
     else:
         from xlrel.hosts.excel import installing, machine
 
-        say([installing.install(machine.Machine())])
+        say([installing.install(machine.Machine(), workbooks.TEMPLATES, workbooks.build)])
 
 
 @addin.command()
@@ -293,7 +292,7 @@ def uninstall(libreoffice: bool) -> None:
     else:
         from xlrel.hosts.excel import installing, machine
 
-        say([installing.uninstall(machine.Machine())])
+        say([installing.uninstall(machine.Machine(), workbooks.TEMPLATES)])
 
 
 @main.command()

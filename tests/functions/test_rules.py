@@ -36,6 +36,7 @@ def number(text):
         ("\ufeff+.5", 0.5),
         ("1'250", 1250),
         ("1.250", 1.25),
+        ("２８０．５", 280.5),
     ],
 )
 def test_text_that_spells_a_number(text, value):

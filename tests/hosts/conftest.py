@@ -4,6 +4,7 @@ import sys
 import pytest
 
 from xlrel.hosts.excel import building
+from xlrel.templates import TEMPLATES
 
 
 @pytest.fixture(scope="session")
@@ -12,7 +13,7 @@ def xlam(tmp_path_factory):
     settings = building.Settings(
         "C:\\Users\\Ія Коваль\\env\\Scripts\\python.exe", "C:\\env", "C:\\help", xlwings=building.xlwings_version()
     )
-    path.write_bytes(building.addin(settings))
+    path.write_bytes(building.addin(settings, TEMPLATES))
     return path
 
 

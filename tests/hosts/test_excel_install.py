@@ -6,6 +6,7 @@ from dataclasses import replace
 import pytest
 from support import WORKBOOKS, run
 
+from xlrel import templates
 from xlrel.hosts.excel import building, doctor, installing
 from xlrel.hosts.excel.machine import Machine
 from xlrel.hosts.files import FileError
@@ -20,9 +21,17 @@ def machine(tmp_path, monkeypatch):
     for bits in (32, 64):
         (home / "env" / f"xlwings{bits}-{building.xlwings_version()}.dll").touch()
     monkeypatch.setattr(sys, "prefix", str(home / "env"))
-    monkeypatch.setattr(installing, "build", lambda name: (WORKBOOKS / f"{name}.xlsx").read_bytes())
+    monkeypatch.setattr(templates, "build", lambda name: (WORKBOOKS / f"{name}.xlsx").read_bytes())
     environment = {"APPDATA": str(home / "Roaming"), "LOCALAPPDATA": str(home / "Local"), "USERPROFILE": str(home)}
     return Machine(environment, lambda key: {}, lambda: False, start_failure=lambda python: "", code_page="utf-8")
+
+
+def install(machine):
+    return installing.install(machine, templates.TEMPLATES, templates.build)
+
+
+def uninstall(machine):
+    return installing.uninstall(machine, templates.TEMPLATES)
 
 
 def files(machine):
@@ -42,17 +51,17 @@ def put(path, text="mine"):
 def test_install_upgrade_and_uninstall(machine):
     theirs = {put(machine.addin.with_name("xlwings.xlam")), put(machine.support_folder / "mine.xlsx")}
     assert "not installed" in faults(machine)
-    installing.install(machine)
+    install(machine)
     assert not faults(machine) and (machine.support_folder / "help.html").exists()
     machine.addin.write_bytes(
-        building.addin(building.read_settings(machine.addin)._replace(version="0.0.1", xlwings="0.30.0"))
+        building.addin(building.read_settings(machine.addin)._replace(version="0.0.1", xlwings="0.30.0"), {})
     )
     assert "version 0.0.1" in faults(machine) and "xlwings64-0.30.0.dll" in faults(machine)
-    installing.install(machine)
+    install(machine)
     assert not faults(machine)
-    installing.uninstall(machine)
+    uninstall(machine)
     assert files(machine) == theirs
-    assert "not installed" in installing.uninstall(machine)
+    assert "not installed" in uninstall(machine)
 
 
 @pytest.mark.parametrize(
@@ -63,16 +72,16 @@ def test_install_upgrade_and_uninstall(machine):
     ],
 )
 def test_a_failed_upgrade_leaves_the_working_install(machine, change, words):
-    installing.install(machine)
+    install(machine)
     before = {path: path.read_bytes() for path in files(machine)}
     with pytest.raises(FileError, match=words):
-        installing.install(replace(machine, **change))
+        install(replace(machine, **change))
     assert {path: path.read_bytes() for path in files(machine)} == before
 
 
 def test_someone_elses_file_is_left_alone(machine):
     put(machine.addin)
-    for action in (installing.install, installing.uninstall):
+    for action in (install, uninstall):
         with pytest.raises(FileError, match="not made by xlrel"):
             action(machine)
     assert machine.addin.read_text() == "mine"
@@ -80,12 +89,12 @@ def test_someone_elses_file_is_left_alone(machine):
 
 def test_letters_that_the_code_page_lacks(machine, monkeypatch):
     monkeypatch.setattr(sys, "executable", "C:\\Users\\Ія\\python.exe")
-    installing.install(replace(machine, code_page="cp1251"))
+    install(replace(machine, code_page="cp1251"))
     western = replace(machine, code_page="cp1252", short_path=lambda path: path)
     assert "code page" in faults(western)
     with pytest.raises(FileError, match="-Destination"):
-        installing.install(western)
-    installing.install(replace(western, short_path=lambda path: path.replace("Ія", "1A2B~1")))
+        install(western)
+    install(replace(western, short_path=lambda path: path.replace("Ія", "1A2B~1")))
     assert building.read_settings(machine.addin).python == "C:\\Users\\1A2B~1\\python.exe"
 
 
@@ -99,13 +108,13 @@ def test_letters_that_the_code_page_lacks(machine, monkeypatch):
     ],
 )
 def test_doctor_reads_the_registry(machine, key, values, words):
-    installing.install(machine)
+    install(machine)
     assert words in faults(replace(machine, registry=lambda asked: values if asked.endswith(key) else {}))
     assert not faults(replace(machine, registry=lambda asked: {RULE: "2"}))
 
 
 def test_doctor_reads_the_folders(machine):
-    installing.install(machine)
+    install(machine)
     home = machine.roaming.parent
     put(home / "Local" / "Packages" / "Microsoft.Office.Desktop_8wekyb3d8bbwe" / "x")
     put(home / ".xlwings" / "xlwings.conf", '"SHOW CONSOLE","Faux"\n\n')

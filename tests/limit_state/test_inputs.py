@@ -165,6 +165,7 @@ def test_margins_that_are_refused(margin, code, words):
             [None, None, "MPa", "MPa", "-"],
             ["R", "normal", 27, None, 1 / 9],
             ["Loads", *[None] * 4],
+            ["Total", None, 46, 7, None],
             ["S", "normal", 19, 4, None],
         ],
     ],

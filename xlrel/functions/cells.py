@@ -54,7 +54,8 @@ Value: TypeAlias = Cell | Grid
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200c\u200d\u200e\u200f\u2060\ufeff"))
 _DASHES = dict.fromkeys(map(ord, "\u2010\u2011\u2012\u2013\u2212\uff0d"), "-")
-_CLEAN = _INVISIBLE | _DASHES
+_FULL_WIDTH = {ord(character) + 0xFEE0: character for character in "0123456789.,+%"}
+_CLEAN = _INVISIBLE | _DASHES | _FULL_WIDTH
 _NUMBER = re.compile(r"(?P<sign>[-+]?) ?(?P<digits>[0-9.,][0-9.,'’ ]*?)(?P<power>[eE][-+]?[0-9]+)? ?(?P<percent>%?)")
 _UNGROUPED = re.compile(r"[0-9]+[.,]?[0-9]*|[.,][0-9]+")
 _GROUPED = re.compile(r"([1-9][0-9]{0,2}(?P<mark>[., '’])[0-9]{3}(?:(?P=mark)[0-9]{3})*)(?:(?!(?P=mark))[.,]([0-9]*))?")
@@ -63,7 +64,7 @@ _LONGEST_NUMBER = 400
 
 
 def clean(text: str) -> str:
-    """Text with plain minus signs, no invisible characters, and single plain spaces inside it only."""
+    """Text with plain digits and minus signs, no invisible characters, and single plain spaces inside it only."""
     return " ".join(text.translate(_CLEAN).split())
 
 

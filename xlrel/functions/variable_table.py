@@ -72,7 +72,9 @@ def read_variables(table: Grid) -> tuple[Variable, ...]:
 
 
 def _is_remark(cells: dict[str, Any]) -> bool:
-    """A subheading, a footnote or a row of units: words only, and not a name together with anything else."""
+    """A subheading, a footnote, a row of units or of totals."""
+    if "distribution" not in cells and any(name_key(str(cell)) in ("total", "sum") for cell in cells.values()):
+        return True
     if cells.keys() & {"name", "cell"}:
         return len(cells) == 1 and "name" in cells
     return "distribution" not in cells and all(

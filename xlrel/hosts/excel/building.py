@@ -4,6 +4,7 @@ import json
 import re
 import sys
 import tempfile
+from collections.abc import Mapping
 from html import escape
 from importlib import metadata
 from pathlib import Path
@@ -13,7 +14,6 @@ from pyopenvba import ExcelFile
 from xlrel.hosts.excel.generated_vba import Settings, modules, xlwings_version
 from xlrel.hosts.files import FileError
 from xlrel.hosts.headless.package import Package
-from xlrel.templates import TEMPLATES
 
 FILE_NAME = "xlrel.xlam"
 _MARK = "xlrel settings: "
@@ -28,7 +28,8 @@ def own_settings(support_folder: Path) -> Settings:
     return Settings(sys.executable, sys.prefix, str(support_folder.absolute()), xlwings=xlwings_version())
 
 
-def addin(settings: Settings) -> bytes:
+def addin(settings: Settings, templates: Mapping[str, str]) -> bytes:
+    """`templates` gives the title of each template on the ribbon, by its name."""
     template = Path(str(metadata.distribution("xlwings").locate_file("xlwings/quickstart_addin.xlam")))
     with tempfile.TemporaryDirectory() as folder:
         built, file = Path(folder, FILE_NAME), ExcelFile(template)
@@ -54,7 +55,7 @@ def addin(settings: Settings) -> bytes:
     )
     return package.with_parts(
         {
-            _RIBBON_PART: _ribbon().encode(),
+            _RIBBON_PART: _ribbon(templates).encode(),
             "_rels/.rels": edited("_rels/.rels", "</Relationships>", relationship + "</Relationships>"),
             "docProps/core.xml": edited("docProps/core.xml", "<dc:title.*</cp:lastModifiedBy>", properties),
             "xl/workbook.xml": edited("xl/workbook.xml", "<mc:AlternateContent.*</mc:AlternateContent>", ""),
@@ -72,10 +73,10 @@ def read_settings(path: Path) -> Settings | None:
         return None
 
 
-def _ribbon() -> str:
-    templates = "".join(
+def _ribbon(templates: Mapping[str, str]) -> str:
+    choices = "".join(
         f'<button id="xlrel_{name}" label="{escape(title)}" tag="{name}" onAction="XlrelOnTemplate"/>'
-        for name, title in TEMPLATES.items()
+        for name, title in templates.items()
         if name != "self_test"
     )
     buttons = "".join(
@@ -91,6 +92,6 @@ def _ribbon() -> str:
     return (
         '<customUI xmlns="http://schemas.microsoft.com/office/2006/01/customui"><ribbon><tabs>'
         '<tab id="xlrelTab" label="xlrel"><group id="xlrelGroup" label="Reliability">'
-        f'<menu id="xlrelTemplates" label="Templates" size="large" imageMso="FileNew">{templates}</menu>{buttons}'
+        f'<menu id="xlrelTemplates" label="Templates" size="large" imageMso="FileNew">{choices}</menu>{buttons}'
         "</group></tab></tabs></ribbon></customUI>"
     )

@@ -1,5 +1,6 @@
 """Install the add-in for this user, and remove it again."""
 
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from html import escape
 from pathlib import Path
@@ -8,7 +9,6 @@ from xlrel.functions import FUNCTIONS, reference
 from xlrel.hosts.excel import building
 from xlrel.hosts.excel.machine import Machine
 from xlrel.hosts.files import FileError, make_folder, write_atomically, write_error
-from xlrel.templates import TEMPLATES, build
 
 _HELP_PAGE = "help.html"
 
@@ -20,7 +20,7 @@ def _refuse_if_in_use(machine: Machine) -> None:
         raise FileError(f"{machine.addin} is damaged or was not made by xlrel: move it away and try again.")
 
 
-def install(machine: Machine) -> str:
+def install(machine: Machine, templates: Mapping[str, str], build: Callable[[str], bytes]) -> str:
     """The add-in is replaced last and in one step, so a failure leaves the one that worked."""
     _refuse_if_in_use(machine)
     settings = building.own_settings(machine.support_folder)
@@ -33,19 +33,19 @@ def install(machine: Machine) -> str:
         )
     if failure := machine.start_failure(Path(settings.python)):
         raise FileError(f"{settings.python} cannot run xlrel's server ({failure}): run install.ps1 again.")
-    files = {machine.support_folder / f"{name}.xlsx": build(name) for name in TEMPLATES}
+    files = {machine.support_folder / f"{name}.xlsx": build(name) for name in templates}
     files[machine.support_folder / _HELP_PAGE] = _help_page().encode()
-    files[machine.addin] = building.addin(settings)
+    files[machine.addin] = building.addin(settings, templates)
     for path, content in files.items():
         make_folder(path.parent)
         write_atomically(path, content)
     return f"Installed {machine.addin}. Open Excel, and choose Self-test on the xlrel tab."
 
 
-def uninstall(machine: Machine) -> str:
+def uninstall(machine: Machine, templates: Iterable[str]) -> str:
     _refuse_if_in_use(machine)
     was_installed = machine.addin.exists()
-    support = [machine.support_folder / name for name in (*(f"{name}.xlsx" for name in TEMPLATES), _HELP_PAGE)]
+    support = [machine.support_folder / name for name in (*(f"{name}.xlsx" for name in templates), _HELP_PAGE)]
     for path in (machine.addin, *support):
         try:
             path.unlink(missing_ok=True)
