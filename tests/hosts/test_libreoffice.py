@@ -121,6 +121,7 @@ def test_blanks_omitted_arguments_and_errors(user):
         "=REL_BETA(NA(),1,19,3)",
         "=UNIFSUM_PF(B1:B5)",
         "=UNIFSUM_PF(B:B)",
+        '=[1]!REL_BETA(8,3,3,4)+LEN("[1]!REL_BETA(")',
         "=REL_BETA(27,'Other sheet'!A1,19,3.3)",
     ]
     cells = {

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +22,8 @@ _FUNCTIONS = "org.xlrel.Functions"
 _SERVICES = ("com.sun.star.sheet.AddIn", _FUNCTIONS)
 _MOST_REASONS = 6
 _LONG_NAME = re.compile(re.escape(_FUNCTIONS + "."), re.IGNORECASE)
+# Excel saves a call as [1]!REL_BETA(...). Text in quotation marks is matched so that it is passed over.
+_BOUND_TO_EXCEL = re.compile(rf'"[^"]*"|\[\d+\]!(?P<name>{"|".join(_SETTINGS["functions"])})(?=\()', re.IGNORECASE)
 
 worker = xlrel_pipe.Worker(_SETTINGS["command"])
 zeros = xlrel_zeros.Zeros()
@@ -91,14 +93,43 @@ def _document_of(job_arguments: Any) -> Any:
 
 
 class AfterLoading(unohelper.Base, XJob):
+    """Binds calls that Excel saved, and computes again what could not be while the document was loading."""
+
     def __init__(self, context: Any) -> None:
         pass
 
     def execute(self, arguments: Any) -> None:
         document = _document_of(arguments)
-        if zeros.missed_a_caller and hasattr(document, "Sheets"):
+        if not hasattr(document, "Sheets"):
+            return
+        for cell in list(_cells_matching(document, _BOUND_TO_EXCEL)):
+            if cell.Formula.startswith("{="):
+                _array_of(cell).setArrayFormula(_BOUND_TO_EXCEL.sub(_unbound, cell.Formula[1:-1]))
+            else:
+                cell.Formula = _BOUND_TO_EXCEL.sub(_unbound, cell.Formula)
+        if zeros.missed_a_caller:
             zeros.missed_a_caller = False
             document.calculateAll()
+
+
+def _unbound(match: re.Match[str]) -> str:
+    return match["name"] or match[0]
+
+
+def _cells_matching(document: Any, pattern: re.Pattern[str]) -> Iterator[Any]:
+    """The cells whose formula has the pattern outside quotation marks."""
+    for sheet in document.Sheets:
+        for area in sheet.queryContentCells(xlrel_zeros.FORMULAS):
+            for r, row in enumerate(area.getFormulaArray()):
+                for c, formula in enumerate(row):
+                    if any(not match[0].startswith('"') for match in pattern.finditer(formula)):
+                        yield area.getCellByPosition(c, r)
+
+
+def _array_of(cell: Any) -> Any:
+    array = cell.Spreadsheet.createCursorByRange(cell)
+    array.collapseToCurrentArray()
+    return array
 
 
 class PlainNames(unohelper.Base, XJob):
@@ -122,12 +153,8 @@ class PlainNames(unohelper.Base, XJob):
                 token.OpCode, token.Data = macro, _LONG_NAME.sub("", token.Data)
             return token
 
-        for sheet in document.Sheets:
-            for area in sheet.queryContentCells(xlrel_zeros.FORMULAS):
-                for r, row in enumerate(area.getFormulaArray()):
-                    for c, formula in enumerate(row):
-                        if _LONG_NAME.search(formula):
-                            _enter_again(area.getCellByPosition(c, r), plain)
+        for cell in _cells_matching(document, _LONG_NAME):
+            _enter_again(cell, plain)
 
     def _version(self) -> list[int]:
         provider = self.context.ServiceManager.createInstance("com.sun.star.configuration.ConfigurationProvider")
@@ -139,8 +166,7 @@ class PlainNames(unohelper.Base, XJob):
 def _enter_again(cell: Any, change: Callable[[Any], Any] = lambda token: token) -> None:
     """By its tokens: as text, a plain name would always come to mean the add-in."""
     if cell.Formula.startswith("{="):
-        array = cell.Spreadsheet.createCursorByRange(cell)
-        array.collapseToCurrentArray()
+        array = _array_of(cell)
         array.setArrayTokens(tuple(map(change, array.getArrayTokens())))
     elif cell.Formula.startswith("="):
         cell.setTokens(tuple(map(change, cell.getTokens())))
