@@ -61,10 +61,10 @@ def open_probability(**values: Any) -> None:
         require((value > 0) & (value < 1), name + " is {x:.10g}, but it must be above 0 and below 1.", x=value)
 
 
-def suggestion(name: str, known: Iterable[str]) -> str:
+def suggestion(name: str, known: Iterable[str], likeness: float = 0.5) -> str:
     """A clause that offers the known name nearest to a mistyped one, or nothing if none is near."""
     from difflib import get_close_matches
 
     spelled = {word.casefold(): word for word in known}
-    nearest = get_close_matches(name.casefold()[:100], spelled, n=1, cutoff=0.5)
+    nearest = get_close_matches(name.casefold()[:100], spelled, n=1, cutoff=likeness)
     return f" (did you mean {spelled[nearest[0]]}?)" if nearest else ""

@@ -16,6 +16,7 @@ from xlrel.functions.cells import EXCEL_ERROR_NUMBERS
 
 # COM hands over an error value as this integer plus Excel's number for it. Every number in a cell is a float.
 _COM_ERROR_BASE = -2146828288
+_LONGEST_TEXT = 255
 _COM_ERRORS = {_COM_ERROR_BASE + number: CellError(code) for code, number in EXCEL_ERROR_NUMBERS.items()}
 
 
@@ -38,13 +39,18 @@ class _Arguments(Converter):
         return float(value) if isinstance(value, Decimal) else value
 
 
+def _shortened(cell: Any) -> Any:
+    """VBA cannot give Excel an array with a longer text in it. Asked for as an item, the text comes whole."""
+    return cell[: _LONGEST_TEXT - 3] + "..." if isinstance(cell, str) and len(cell) > _LONGEST_TEXT else cell
+
+
 class _Results(Converter):
     """An error cannot cross COM, so it goes as its code and its reason, and the add-in's VBA makes a real one of it."""
 
     @classmethod
     def write_value(cls, value: Any, options: Any) -> Any:
         if isinstance(value, list):
-            return [cell if type(cell) is float else cls.write_value(cell, options) for cell in value]
+            return [cell if type(cell) is float else cls.write_value(_shortened(cell), options) for cell in value]
         return f"{value.code} {value.message}" if isinstance(value, CellError) else value
 
 

@@ -119,6 +119,16 @@ def test_correlation(path):
         ),
         ({"B1": '=SUMIF(Data!A1:A3,"IPE 300",Data!B1:B3)/100-A1'}, tail(3)),
         ({"B1": '=INDIRECT("Data!B"&3)/100-A1'}, tail(3)),
+        (
+            {
+                "B1": "=3-FORECAST(A1,INDEX(D1:D3,E1):INDEX(D1:D3,E1+1),INDEX(C1:C3,E1):INDEX(C1:C3,E1+1))",
+                "C1": [[-99, 0], [2, 1], [99, 195]],
+                "E1": "=MATCH(A1,C1:C3)",
+            },
+            tail(3),
+        ),
+        ({"B1": "=SUBTOTAL(109,C1:C2)", "C1": [[3], ["=-A1"]]}, tail(3)),
+        ({"B1": "=2.95-FLOOR(ROUND(A1,1),0.1)"}, tail(2.95)),
         ({"B1": "=C2", "C1": ArrayFormula("C1:C2", "={1;3}-A1")}, tail(3)),
         ({"B1": "=0.001349898031630095-REL_PF(6-A1,1,0,0)"}, tail(3)),
         ({"B1": '=FLANGE_DESIGN(20+A1,16,5.6,"shaft_mm",,84)/28-A1'}, tail(3)),

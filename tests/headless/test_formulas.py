@@ -131,15 +131,38 @@ def test_a_plain_formula_takes_the_cell_in_line(path):
         ("SUM(SQRT({1,4}))", 3),
         ('VLOOKUP({2;1},{1,"a";2,"b"},2,FALSE)', [["b"], ["a"]]),
         ("IFERROR(1/{0,2},7)", [[7, 0.5]]),
+        ("FLOOR(2.4,0.2)=2.4", True),
+        ("CEILING(1.1*100,5)", 110),
+        ("INT(LOG(1000))", 3),
+        ("SUMPRODUCT({10,20,30}>15,{1,2,3})", 0),
+        ("SUMPRODUCT(--({10,20,30}>15),{1,2,3})", 5),
+        ('UPPER("сталь")&SEARCH("ст","Сталь")&SWITCH("Сталь","сталь","a","b")', "СТАЛЬ1a"),
+        ('TEXTJOIN("-",TRUE,{1,""},0.1+0.2)&LEN(0.1+0.2)', "1-0.33"),
+        ("MMULT(MINVERSE({2,0;0,4}),{2;2})", [[1], [0.5]]),
         ("-2^2", 4),
         ("1-(2-3)-4/(2/4)", -6),
         ("+".join(["1"] * 600) + "=600", True),
         ("IF(TRUE," * 60 + "1" + ")" * 60, 1),
     ],
-    ids=range(15),
+    ids=lambda value: str(value)[:30],
 )
 def test_where_the_engine_alone_differs_from_excel(formula, expected):
     assert evaluate(formula) == expected
+
+
+def test_computed_ranges_and_conditional_sums(path):
+    formulas = [
+        "=SUMPRODUCT(A1:INDEX(A1:A3,2)*2)",
+        "=loads*1",
+        '=INDIRECT("A1:A3")*2',
+        "=INDEX(A1:A3,ROWS(B$3:B4))",
+        '=IFERROR(SUMIF(C1:C2,"a",D1:D2),"broken")',
+        '=SUMIF(C1:C3,"a",A1)+SUM(loads)',
+        "=OFFSET(A1,1,0)+SUMPRODUCT(loads*2)",
+    ]
+    cells = {"A1": [[1], [5], [3]], "B1": [[f] for f in formulas], "C1": [["a", 1], ["a", "=1/0"]]}
+    book = calculated(make_book(path, {"S": cells}, {"loads": "OFFSET(S!$A$1,0,0,COUNT(S!$A:$A),1)"}), status=1)[1]
+    assert column(book["S"], "B") == [12, 5, 6, 5, "broken", 15, 23]
 
 
 def test_what_cannot_be_computed_is_reported_and_kept(path):

@@ -156,6 +156,14 @@ def test_values_arrays_and_awkward_ranges(excel):
     assert result_of(excel, 'UNIFSUM_PF(Range("B2,B4"))') == COM_ERRORS + 2015
 
 
+def test_no_text_in_a_table_is_too_long_for_excel(com_server):
+    variables = tuple((f"a_long_name_{'x' * 40}{i}", "normal", 0.0, 1.0) for i in range(8))
+    arguments = (f"3-{variables[0][0]}", variables)
+    server = com_server.XLPython()
+    assert len(server.CallUDF("xlrel.udfs", "REL_ANALYZE", (*arguments, "note"))) > 255
+    assert len(dict(server.CallUDF("xlrel.udfs", "REL_ANALYZE", arguments))["note"]) == 255
+
+
 def test_one_process_serves_every_call_and_is_started_again(excel):
     assert [result_of(excel, "REL_BETA(8#, 3#, 3#, 4#)") for _ in range(3)] == [1] * 3
     excel.server.failures = 1

@@ -163,7 +163,8 @@ def _form_notes(result: Analysis, design: DesignPoints | None) -> list[str]:
         notes.append(f"There are several design points ({several} found); FORM uses only the nearest.")
     if result.interval and result.pf > 0:
         ratio = float(np.exp(special.log_ndtr(-design.beta) - special.log_ndtr(-result.beta)))
-        if abs(ratio - 1) > _FORM_TOLERANCE:
+        is_noise = result.interval[0] <= special.ndtr(-design.beta) <= result.interval[1] and result.method != "exact"
+        if abs(ratio - 1) > _FORM_TOLERANCE and not is_noise:
             notes.append(
                 f"FORM is off by more than 20 %: it gives {special.ndtr(-design.beta):.3g}, {ratio:.3g} times pf."
             )

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from xlrel.arrays import Floats
+from xlrel.limit_state.excel_math import spelled_number
 from xlrel.limit_state.program import Kind, Term
 
 _FIRST, _STEP = 2.0**1020, 2.0**990
@@ -58,7 +59,7 @@ class Coding:
         if value not in self._codes:
             self._codes[value] = _FIRST + len(self._values) * _STEP
             self._values.append(value)
-            self._numbers.append(_spelled_number(value))
+            self._numbers.append(spelled_number(value))
         return Term(Kind.ANY, self._codes[value])
 
     def value(self, kind: Kind, x: float) -> float | str | bool | None:
@@ -84,12 +85,3 @@ class Coding:
             last = len(self._values)
             self._order = _FIRST + _STEP * np.array([0, last, last + 1, *(ranks[text] for text in texts)], dtype=float)
         return self._replace(x, self._order)
-
-
-def _spelled_number(text: str) -> float:
-    digits = text.strip()
-    try:
-        number = float(digits[:-1]) / 100 if digits.endswith("%") else float(digits)
-    except ValueError:
-        return np.nan
-    return number if np.isfinite(number) and digits.isascii() and "_" not in digits else np.nan

@@ -64,6 +64,8 @@ class Compiler(Emitter):
         match node:
             case Call("LET", args):
                 return self._let(args)
+            case Call(name, args) if name in totals.FUNCTIONS and name != "SUMPRODUCT":
+                return self._call(name, [self._stretch(arg) or self.compile(arg) for arg in args])
             case Call(name, args):
                 return self._call(name, [self.compile(arg) for arg in args])
             case Literal(value):
@@ -73,6 +75,15 @@ class Compiler(Emitter):
             case Matrix(rows):
                 return Block([[as_block(self.compile(cell)).terms[0] for cell in row] for row in rows])
         return self._locals.get(getattr(node, "text", "").casefold()) or self.leaf(node)
+
+    def _stretch(self, node: Node) -> Block | None:
+        """INDEX(list, i):INDEX(list, j), for a function that passes over blanks: the list, blank outside i to j."""
+        match node:
+            case Call(":", (Call("INDEX", (entries, first)), Call("INDEX", (same, last)))) if entries == same:
+                block = as_block(self.compile(entries))
+                ends = [self.number(as_block(self.compile(end)).terms[0]) for end in (first, last)]
+                return lookups.stretch(self, block.terms, *ends) if 1 in block.shape else None
+        return None
 
     def _let(self, args: tuple[Node, ...]) -> Operand:
         if len(args) < 3 or len(args) % 2 == 0 or not all(hasattr(name, "text") for name in args[:-1:2]):
@@ -99,12 +110,16 @@ class Compiler(Emitter):
                 return operands[0]
             case "@":
                 return as_block(operands[0]).terms[0]
-            case " " | "," | ":" | "#":
+            case ":" | "#" | "ANCHORARRAY":
+                raise InputError("a range that is computed or spilled is not supported here; give its cells")
+            case " " | ",":
                 raise InputError("it has two values with no arithmetic operator between them")
             case "&":
                 raise InputError("joining text with & is not supported on random values")
         if name not in self.rules:
-            raise InputError(f"the function {name} is not supported on random values{suggestion(name, self.rules)}")
+            raise InputError(
+                f"the function {name} is not supported on random values{suggestion(name, self.rules, 0.75)}"
+            )
         rule, least, most = self.rules[name]
         if not least <= len(operands) <= most:
             wanted = str(least) if least == most else f"{least} to {most}"

@@ -31,6 +31,16 @@ def compare(operator: str, left: Floats, right: Floats) -> Floats:
     return holds(operator, np.where(np.abs(gap) <= TIE * np.abs(left), 0.0, gap)) + 0 * gap
 
 
+def spelled_number(text: str) -> float:
+    """Text as arithmetic reads it; NaN if it is no number."""
+    digits = text.strip()
+    try:
+        number = float(digits[:-1]) / 100 if digits.endswith("%") else float(digits)
+    except ValueError:
+        return np.nan
+    return number if np.isfinite(number) and digits.isascii() and "_" not in digits else np.nan
+
+
 def finite(x: Floats) -> Floats:
     """Excel has no infinity: a result that large is an error."""
     return np.where(np.isinf(x), np.nan, x)

@@ -128,6 +128,21 @@ def index(out: Emitter, table: Operand, row: Operand, column: Operand = None) ->
     return as_block(each(partial(_cell_at, out, block), places(row, height, False), places(column, width, True)))
 
 
+def stretch(out: Emitter, entries: list[Term], first: Term, last: Term) -> Block:
+    def kept(place: int, x: Floats, i: Floats, j: Floats) -> Floats:
+        low, high = np.floor(np.minimum(i, j)), np.floor(np.maximum(i, j))
+        return np.where(
+            (low >= 1) & (high <= len(entries)), np.where((low <= place) & (place <= high), x, coding.BLANK), np.nan
+        )
+
+    return Block(
+        [
+            [out.emit(partial(kept, place), out.coded(term), first, last, kind=Kind.ANY)]
+            for place, term in enumerate(entries, 1)
+        ]
+    )
+
+
 def table_lookup(
     across: bool, out: Emitter, key: Operand, table: Operand, line: Operand, approximate: Operand = ONE
 ) -> Operand:

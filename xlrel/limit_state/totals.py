@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from xlrel.arrays import Floats
+from xlrel.errors import InputError
 from xlrel.limit_state import coding
-from xlrel.limit_state.operands import ERROR, ZERO, Block, Emitter, Operand, as_block, each
+from xlrel.limit_state.operands import ERROR, NOT_AVAILABLE, ZERO, Block, Emitter, Operand, as_block, each, fixed
 from xlrel.limit_state.program import Kind, Term
 
 
@@ -103,6 +104,33 @@ def kth(side: int, out: Emitter, values: Operand, k: Operand) -> Operand:
     return each(lambda place: out.emit(picked, out.number(place), *entries) if entries else ERROR, k)
 
 
+def forecast(out: Emitter, x: Operand, ys: Operand, xs: Operand) -> Operand:
+    """The least-squares line through the pairs of numbers: with two pairs, linear interpolation."""
+    pairs = [[out.coded(term) for term in as_block(side).terms] for side in (xs, ys)]
+
+    def on_line(at: Floats, *values: Floats) -> Floats:
+        at, *columns = np.broadcast_arrays(at, *values)
+        known = np.reshape(columns, (2, len(pairs[0]), *np.shape(at)))
+        present = ~coding.is_coded(known).any(axis=0)
+        means = np.where(present, known, 0).sum(axis=1) / present.sum(axis=0)
+        dx, dy = np.where(present, known - means[:, None], 0)
+        return means[1] + (at - means[0]) * (dx * dy).sum(axis=0) / (dx * dx).sum(axis=0)
+
+    if len(pairs[0]) != len(pairs[1]):
+        return NOT_AVAILABLE
+    return each(lambda at: out.emit(on_line, out.number(at), *pairs[0], *pairs[1]), x)
+
+
+def subtotal(out: Emitter, kind: Operand, *operands: Operand) -> Operand:
+    """As in the total row of a table."""
+    name = {1: "AVERAGE", 2: "COUNT", 4: "MAX", 5: "MIN", 6: "PRODUCT", 9: "SUM"}.get(
+        int(np.nan_to_num(fixed(kind, "the kind of SUBTOTAL"))) % 100
+    )
+    if name is None:
+        raise InputError("this kind of SUBTOTAL is not supported on random values")
+    return FUNCTIONS[name][0](out, *operands)
+
+
 _MANY, _HUGE = 255, float(np.finfo(float).max)
 FUNCTIONS: dict[str, tuple[Callable[..., Operand], int, int]] = {
     "SUM": (partial(total, np.add, 0.0), 1, _MANY),
@@ -114,6 +142,8 @@ FUNCTIONS: dict[str, tuple[Callable[..., Operand], int, int]] = {
     "MEDIAN": (median, 1, _MANY),
     "SUMSQ": (sum_of_squares, 1, _MANY),
     "SUMPRODUCT": (sum_of_products, 1, _MANY),
+    "SUBTOTAL": (subtotal, 2, _MANY),
+    **dict.fromkeys(("FORECAST", "FORECAST.LINEAR"), (forecast, 3, 3)),
     "SMALL": (partial(kth, 1), 2, 2),
     "LARGE": (partial(kth, -1), 2, 2),
 }

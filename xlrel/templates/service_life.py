@@ -187,7 +187,7 @@ def _overload(book: Template, page: Page) -> None:
             "Return period, hours",
             "Peak factor, sds above the mean",
             [Line("Peak factor", hours, peak)],
-            "0E+00",
+            "General",
             "0",
             log_x=True,
         ),

@@ -66,9 +66,12 @@ def locate_cell(book: Book, reference: str, what: str, home: str | None = None) 
 
 def table_values(book: Book, area: Area) -> Grid:
     """The fresh values of a table. In a column headed "cell", a formula such as =B3 stands for its address."""
-    area = book.clipped(area)
     pointers: dict[Address, str] = {}
     sheet = book.sheet(area.sheet)
+    if area.size > 10_000:  # whole columns or rows
+        filled = (position for cells in (sheet.values, sheet.formulas) for position in positions_in(area, cells))
+        rows, columns = zip((area.top, area.left), *filled, strict=True)
+        area = Area(area.sheet, area.top, area.left, max(rows), max(columns))
     for row, column in positions_in(area, sheet.values):
         if isinstance(header := sheet.values[row, column], str) and name_key(header) == "cell":
             for position in positions_in(Area(area.sheet, row, column, area.bottom, column), sheet.formulas):

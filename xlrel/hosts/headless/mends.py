@@ -1,35 +1,60 @@
 """Functions that stand in where formualizer differs from Excel. Formulas are rewritten to call them."""
 
-import re
-from collections.abc import Callable
-from decimal import ROUND_HALF_UP, Decimal
+import math
+from collections.abc import Callable, Iterable
 from functools import partial
+from itertools import chain
 from typing import Any
 
 import formualizer
+import numpy as np
 
 from xlrel.functions import Cell, CellError, Grid, Value
 from xlrel.functions.cells import to_grid
+from xlrel.hosts.headless import text_mends
 from xlrel.hosts.headless.addresses import Address, Area
 from xlrel.hosts.headless.engine_values import NOT_COMPUTED, from_engine, scratch, to_engine
 from xlrel.hosts.headless.signatures import takes_one_value
-from xlrel.limit_state.excel_math import TIE, holds
+from xlrel.limit_state.excel_math import KERNELS, TIE, holds, spelled_number
 
-_SCIENTIFIC = re.compile(r"0(?:\.(0+))?([Ee])\+(0+)")
-_FIXED = re.compile(r"(#,##)?(0+)(?:\.(0+))?( ?%)?")
-_DATE = re.compile(r"(?:yyyy|yy|mm|dd|[-/. ])+", re.IGNORECASE)
+# The engine is a whole step off on exact multiples, as in FLOOR(2.4, 0.2), and takes LOG(1000) for just under 3.
+_BY_KERNEL = (
+    "FLOOR",
+    "CEILING",
+    "FLOOR.MATH",
+    "CEILING.MATH",
+    "FLOOR.PRECISE",
+    "CEILING.PRECISE",
+    "MROUND",
+    "ROUNDUP",
+    "ROUNDDOWN",
+    "TRUNC",
+    "LOG",
+)
+_CASES = {"UPPER": str.upper, "LOWER": str.lower, "PROPER": str.title}
+_MATRIX: dict[str, Callable[..., Any]] = {"MMULT": np.matmul, "MINVERSE": np.linalg.inv, "MDETERM": np.linalg.det}
+#: Excel's functions that are called as XLREL.NAME, with the same arguments.
+REPLACED = frozenset((*_BY_KERNEL, *_CASES, *_MATRIX, "TEXT", "CONCATENATE", "CONCAT", "TEXTJOIN", "SUMPRODUCT"))
 
 
 def register(workbook: formualizer.Workbook, date_1904: bool) -> None:
     mends: dict[str, Callable[..., Any]] = {
         "BLANK": lambda: None,
         "ERROR": CellError,
+        "VALUES": lambda value: value,
         "FIT": _fit,
+        "INLINE": _in_line,
         "COMPARE": partial(_each, _compare),
-        "JOIN": partial(_each, _join),
-        "TEXT": partial(_each, partial(_text, date_1904)),
         "EACH": partial(_each_in_engine, date_1904),
         "BRANCH": partial(_each, _branch),
+        "TEXT": partial(_each, partial(text_mends.formatted, partial(_each_in_engine, date_1904, "TEXT"))),
+        "CONCATENATE": partial(_each, text_mends.join),
+        "CONCAT": partial(text_mends.join_ranges, "", False),
+        "TEXTJOIN": text_mends.join_ranges,
+        "SUMPRODUCT": _sum_of_products,
+        **{name: partial(_each, partial(_by_kernel, name)) for name in _BY_KERNEL},
+        **{name: partial(_each, partial(text_mends.cased, change)) for name, change in _CASES.items()},
+        **{name: partial(_on_matrices, operation) for name, operation in _MATRIX.items()},
     }
     for name, mend in mends.items():
         workbook.register_function(f"XLREL.{name}", partial(_convert, mend))
@@ -106,47 +131,49 @@ def _compare(operator: str, left: Any, right: Any) -> Cell:
     return bool(holds(operator, 1 if left > right else -1))
 
 
-def as_text(cell: Cell) -> str:
-    """A value as Excel turns it into text: numbers have 15 digits."""
-    if isinstance(cell, bool):
-        return str(cell).upper()
-    if isinstance(cell, float):
-        digits = Decimal(f"{cell + 0.0:.15g}")
-        plain = f"{digits:f}"
-        return plain if len(plain.lstrip("-")) <= 20 else f"{cell:.15G}"
-    return "" if cell is None else str(cell)
+def _in_line(value: Value, top: Any, left: Any, row: float, column: float) -> Any:
+    """Implicit intersection with a range that is known only now, such as one from OFFSET."""
+    grid = to_grid(value)
+    if len(grid) == 1 == len(grid[0]):
+        return grid[0][0]
+    if not (isinstance(top, float) and isinstance(left, float)):
+        return CellError(NOT_COMPUTED)
+    r, c = int(row - top) * (len(grid) > 1), int(column - left) * (len(grid[0]) > 1)
+    return grid[r][c] if 0 <= r < len(grid) and 0 <= c < len(grid[0]) else CellError("#VALUE!")
 
 
-def _join(*cells: Cell) -> Cell:
-    return next((cell for cell in cells if isinstance(cell, CellError)), None) or "".join(map(as_text, cells))
+def _first_error(cells: Iterable[Any]) -> CellError | None:
+    return next((cell for cell in cells if isinstance(cell, CellError)), None)
 
 
-def _rounded(number: Decimal, places: int) -> Decimal:
-    return number if number.adjusted() + places > 20 else number.quantize(Decimal(1).scaleb(-places), ROUND_HALF_UP)
+def _by_kernel(name: str, *cells: Any) -> Cell:
+    if error := _first_error(cells):
+        return error
+    numbers = [spelled_number(cell) if isinstance(cell, str) else float(cell or 0) for cell in cells]
+    if any(map(math.isnan, numbers)):
+        return CellError("#VALUE!")
+    with np.errstate(all="ignore"):
+        result = float(KERNELS[name].function(*map(np.float64, numbers)))
+    return result + 0.0 if math.isfinite(result) else CellError("#NUM!")
 
 
-def _text(date_1904: bool, value: Cell, pattern: Cell) -> Cell:
-    """TEXT for the usual formats. Any other is not computed, because the engine gets some silently wrong."""
-    if isinstance(value, CellError) or isinstance(pattern, CellError):
-        return value if isinstance(value, CellError) else pattern
-    pattern = as_text(pattern)
-    if isinstance(value, str):
-        try:
-            value = float(value)
-        except ValueError:
-            return value
-    if isinstance(value, bool) or pattern.lower() in ("general", "@"):
-        return as_text(value)
-    number = Decimal(as_text(value) or 0)
-    if match := _SCIENTIFIC.fullmatch(pattern):
-        places = len(match[1] or "")
-        power = _rounded(number, places - number.adjusted()).adjusted() if number else 0
-        return f"{_rounded(number.scaleb(-power), places):f}{match[2]}{power:+0{len(match[3]) + 1}}"
-    if match := _FIXED.fullmatch(pattern):
-        places = len(match[3] or "")
-        rounded = _rounded(number * (100 if match[4] else 1), places)
-        digits = f"{abs(rounded):0{len(match[2]) + places + bool(places)}{',' if match[1] else ''}.{places}f}"
-        return "-" * (rounded < 0) + digits + (match[4] or "")
-    if _DATE.fullmatch(pattern):
-        return _each_in_engine(date_1904, "TEXT", value, pattern)
-    return CellError(NOT_COMPUTED)
+def _sum_of_products(*values: Value) -> Cell:
+    """The engine would count TRUE and text that spells a number, and stretch a single cell."""
+    grids = [to_grid(value) for value in values]
+    columns = [list(chain.from_iterable(grid)) for grid in grids]
+    if error := _first_error(chain.from_iterable(columns)):
+        return error
+    if len({(len(grid), len(grid[0])) for grid in grids}) != 1:
+        return CellError("#VALUE!")
+    return math.fsum(math.prod(row) for row in zip(*columns, strict=True) if set(map(type, row)) == {float})
+
+
+def _on_matrices(operation: Callable[..., Any], *values: Value) -> Value:
+    grids = [to_grid(value) for value in values]
+    cells = [cell for grid in grids for row in grid for cell in row]
+    if set(map(type, cells)) != {float}:
+        return _first_error(cells) or CellError("#VALUE!")
+    try:
+        return operation(*map(np.array, grids)).tolist()
+    except ValueError as error:
+        return CellError("#NUM!" if "Singular" in str(error) else "#VALUE!")

@@ -10,7 +10,7 @@ from xlrel.hosts.headless.resolving import NotComputable, resolve, walk
 from xlrel.limit_state.syntax import Call, Node
 
 # What these read is known only once they are computed.
-_INDIRECT = ("INDIRECT", "OFFSET", ":", "ANCHORARRAY", "SUMIF", "AVERAGEIF")
+_INDIRECT = ("INDIRECT", "OFFSET", ":", "ANCHORARRAY")
 
 
 def positions_in(area: Area, positions: Collection[Position]) -> Iterator[Position]:
@@ -75,7 +75,7 @@ class Precedents:
         except NotComputable as obstacle:
             raise InputError(f"{node} cannot be computed: {obstacle}.") from None
         parts = list(walk(trees[node]))
-        self.reads_indirectly |= any(isinstance(part, Call) and _is_indirect(part) for part in parts)
+        self.reads_indirectly |= any(isinstance(part, Call) and part.name in _INDIRECT for part in parts)
         return (part for part in parts if isinstance(part, Area))
 
     def extract(self) -> Book:
@@ -99,9 +99,3 @@ class Precedents:
         if self.reads_indirectly:
             return Sheet(sheet.name, dict(sheet.values), dict(sheet.formulas), sheet.has_hidden_rows)
         return Sheet(sheet.name, has_hidden_rows=sheet.has_hidden_rows)
-
-
-def _is_indirect(call: Call) -> bool:
-    if call.name in ("SUMIF", "AVERAGEIF"):  # they stretch their last range to the size of their first
-        return len({(arg.height, arg.width) for arg in call.args[::2] if isinstance(arg, Area)}) > 1
-    return call.name in _INDIRECT

@@ -7,12 +7,14 @@ from functools import lru_cache
 
 from xlrel.errors import InputError, suggestion
 from xlrel.functions import FUNCTIONS
-from xlrel.hosts.headless.addresses import Address, Area, parse_area, split_sheet
+from xlrel.hosts.headless.addresses import LAST_COLUMN, LAST_ROW, Address, Area, parse_area, split_sheet
 from xlrel.hosts.headless.book import Book, Position, Table
 from xlrel.hosts.headless.signatures import REDUCING, forces_arrays, takes_one_value
 from xlrel.limit_state.syntax import Call, Error, Literal, Matrix, Name, Node, parse
 
 _parse = lru_cache(maxsize=4096)(parse)
+#: A call on a computed range, a row and a column: the cell of that range which is in line with them.
+IN_LINE = "the cell in line of a computed range"
 _MAX_NAME_USES = 20_000
 
 
@@ -76,9 +78,15 @@ class _Resolver:
                 return args[0].overlap(args[1]) or Error("#NULL!", "Its two ranges have no cell in common.")
             return args[0].hull(args[1])
         if name in ("@", "SINGLE") and len(args) == 1:
-            return _one_cell(args[0], self.cell) if isinstance(args[0], Area) else Call("@", args)
+            return (
+                _one_cell(args[0], self.cell)
+                if isinstance(args[0], Area)
+                else _in_line(args[0], self.cell) or Call("@", args)
+            )
         if name in ("ROW", "COLUMN") and not args:
             return self.own_position(name)
+        if args and isinstance(args[0], Area) and (known := _without_reading(name, args[0], args[1:])):
+            return known
         if name in REDUCING:
             args = tuple(part for arg in args for part in self.parts(arg))
         return Call("ANCHORARRAY" if name == "#" else name, args)
@@ -167,6 +175,19 @@ class _Resolver:
         )
 
 
+def _without_reading(name: str, area: Area, rest: tuple[Node, ...]) -> Node | None:
+    """What follows from a range's place and size alone. ROWS(A$1:A5) in A5 is then no circular reference."""
+    if name in ("ROWS", "COLUMNS") and not rest:
+        return Literal(float(area.height if name == "ROWS" else area.width))
+    if (name, area.height) == ("ROW", 1) or (name, area.width) == ("COLUMN", 1):
+        return Literal(float(area.top if name == "ROW" else area.left))
+    if name in ("SUMIF", "AVERAGEIF") and len(rest) == 2 and isinstance(rest[1], Area):
+        # Excel stretches the last range to the size of the first.
+        height, width = min(area.height, LAST_ROW + 1 - rest[1].top), min(area.width, LAST_COLUMN + 1 - rest[1].left)
+        return Call(name, (Area.at(area.first, height, width), rest[0], Area.at(rest[1].first, height, width)))
+    return None
+
+
 def _table_rows(table: Table, specials: set[str], row: int) -> list[int]:
     area = table.area
     first, last = area.top + table.header_rows, area.bottom - table.total_rows
@@ -189,6 +210,21 @@ def _one_cell(area: Area, cell: Address) -> Node:
     return Error("#VALUE!", f"{area} stands where one value is expected: enter the formula as an array formula.")
 
 
+def _in_line(node: Node, cell: Address) -> Node | None:
+    """Intersection with a call that may give a range of several cells; None for any other node."""
+    inner = node
+    while isinstance(inner, Call) and inner.name == "()":
+        inner = inner.args[0]
+    if not isinstance(inner, Call):
+        return None
+    whole_line = any(isinstance(arg, Literal) and not arg.value for arg in inner.args[1:3])
+    if inner.name in ("OFFSET", "INDIRECT", ":") or (
+        inner.name == "INDEX" and whole_line and isinstance(inner.args[0], Area)
+    ):
+        return Call(IN_LINE, (inner, Literal(float(cell.row)), Literal(float(cell.column))))
+    return None
+
+
 def _intersect(node: Node, cell: Address, one_value: bool) -> Node:
     """Excel's implicit intersection: in a plain formula, a range in place of one value gives the cell in line."""
     if isinstance(node, Area):
@@ -200,4 +236,5 @@ def _intersect(node: Node, cell: Address, one_value: bool) -> Node:
         arg if forces_arrays(node.name, i) else _intersect(arg, cell, passes_on or takes_one_value(node.name, i))
         for i, arg in enumerate(node.args)
     ]
-    return Call(node.name, tuple(args))
+    node = Call(node.name, tuple(args))
+    return (one_value and _in_line(node, cell)) or node

@@ -10,7 +10,8 @@ from xlrel.functions import FUNCTIONS
 from xlrel.hosts.headless.addresses import LAST_COLUMN, LAST_ROW, Address, Area, column_letters, column_number, quoted
 from xlrel.hosts.headless.book import Book, Formula
 from xlrel.hosts.headless.engine_values import NOT_COMPUTED, knows
-from xlrel.hosts.headless.resolving import NotComputable, resolve
+from xlrel.hosts.headless.mends import REPLACED
+from xlrel.hosts.headless.resolving import IN_LINE, NotComputable, resolve
 from xlrel.hosts.headless.signatures import BRANCHING, MIXED, OPERATORS, REDUCING, SCALAR, takes_one_value
 from xlrel.limit_state.syntax import COMPARISONS, ERROR_CODES, Call, Error, Literal, Matrix, Name, Node
 
@@ -18,7 +19,9 @@ UNCOMPUTED = f'XLREL.ERROR("{NOT_COMPUTED}")'
 #: Every call of xlrel reads this cell, so that changing it has them all made again.
 PASS_SHEET = "xlrel.pass"
 PASS_CELL = f"'{PASS_SHEET}'!$A$1"
-_JOINING = ("&", "CONCATENATE")
+_ABOUT_THE_FILE = ("CELL", "INFO", "ISFORMULA", "FORMULATEXT", "SHEETS")
+_READING_TEXT = ("LEN", "LEFT", "RIGHT", "MID", "SUBSTITUTE", "TRIM", "REPLACE")
+_RANGE_ENDS = ("INDEX", "OFFSET", "INDIRECT", ":")
 _ONE_RESULT = REDUCING | {"SUMPRODUCT", "@", "NOW", "TODAY", "RAND"}
 
 # Most cells of a large workbook are arithmetic and calls on single cells. Those need no tree, and formulas
@@ -30,7 +33,7 @@ _PLAIN_TOKEN = re.compile(
 )
 _CELLS, _CALLS = re.compile(r"(?<![\w.])" + _CELL), re.compile(_CALL)
 _ANY_DIGIT = bytes.maketrans(b"023456789", b"1" * 9)
-_PLAIN_FUNCTIONS = (SCALAR | {"SUM", "MIN", "MAX"}) - {"TEXT", "CONCATENATE", "POWER"}
+_PLAIN_FUNCTIONS = (SCALAR | {"SUM", "MIN", "MAX"}) - REPLACED - {*_READING_TEXT, "SEARCH"}
 
 
 def rewrite(book: Book, cell: Address, formula: Formula, site: str = PASS_CELL) -> tuple[str, bool]:
@@ -139,39 +142,28 @@ class Writer:
         return f"{quoted(area.sheet)}!{cells}"
 
     def call(self, node: Call) -> tuple[str, bool]:
-        name, texts, arrays = node.name, [], []
-        for i, arg in enumerate(node.args):
-            # The engine ends each whole column at its own last cell, so that two of them no longer pair up.
-            if isinstance(arg, Area) and (
-                name in FUNCTIONS or name in ("SUMPRODUCT", "IF") or takes_one_value(name, i)
-            ):
-                arg = self.book.clipped(arg)
-            text, is_array = self.write(arg)
-            if name == "INDEX" and isinstance(arg, Area):
-                text = f"{quoted(arg.sheet)}!{arg.cells_text}"
-            elif i == 0 and len(node.args) == 2 and _binds_as_tightly(arg, name):
-                text = text[1:-1]  # a long sum must not become a deep nest of brackets
-            texts.append(text)
-            arrays.append(is_array)
+        node = _in_other_words(node)
+        name = node.name
+        written = [self.argument(node, i) for i in range(len(node.args))]
+        texts, arrays = [text for text, _ in written], [is_array for _, is_array in written]
         if name in FUNCTIONS:
             return self.xlrel_call(node, texts, arrays)
         lifted = any(is_array and takes_one_value(name, i) for i, is_array in enumerate(arrays))
         filled = ",".join(text or "XLREL.BLANK()" for text in texts)
         if name in COMPARISONS:
             return f'XLREL.COMPARE("{name}",{filled})', lifted
-        if name in _JOINING:
-            chained = filled.startswith("XLREL.JOIN(")
-            return (f"{texts[0][:-1]}{filled[len(texts[0]) :]})" if chained else f"XLREL.JOIN({filled})"), lifted
-        if name == "TEXT" and len(texts) == 2:
-            return f"XLREL.TEXT({filled})", lifted
+        if name in REPLACED:
+            return f"XLREL.{name}({filled})", lifted or name in ("MMULT", "MINVERSE")
         if name == "()":
             return texts[0], arrays[0]
         if name == "@":
             return f"TAKE({texts[0]},1,1)", False
+        if name == IN_LINE:
+            return f"XLREL.INLINE({texts[0]},ROW({texts[0]}),COLUMN({texts[0]}),{texts[1]},{texts[2]})", False
+        self.check_known(node)
         if name in OPERATORS or name == ":":
             inner = name.join(texts) if len(texts) == 2 else texts[0] + name if name == "%" else name + texts[0]
             return f"({inner})", lifted or name == ":"
-        self.check_known(node)
         if name in ("ROW", "COLUMN") and arrays == [True] and isinstance(area := node.args[0], Area):
             numbers = f"{area.height},1,{area.top}" if name == "ROW" else f"1,{area.width},{area.left}"
             return f"SEQUENCE({numbers})", True
@@ -179,7 +171,25 @@ class Writer:
             return f'XLREL.BRANCH("{name}",{filled})', True
         if lifted and name != "IF":
             return f'XLREL.EACH("{name}",{filled})', True
-        return f"{name}({','.join(texts)})", any(arrays) if name in BRANCHING else not _gives_one_value(node)
+        text = f"{name}({','.join(texts)})"
+        if name in ("SUMIFS", "AVERAGEIFS"):  # the engine passes over an error in a matching row, except in MAXIFS
+            return f"(0*MAXIFS({','.join(texts)})+{text})", False
+        return text, any(arrays) if name in BRANCHING else not _gives_one_value(node)
+
+    def argument(self, node: Call, position: int) -> tuple[str, bool]:
+        name, arg = node.name, node.args[position]
+        by_value = name in FUNCTIONS or name in REPLACED or name == "IF" or takes_one_value(name, position)
+        if isinstance(arg, Area):
+            if name == "INDEX":
+                return f"{quoted(arg.sheet)}!{arg.cells_text}", arg.size > 1
+            # The engine ends each whole column at its own last cell, so that two of them no longer pair up.
+            return self.write(self.book.clipped(arg) if by_value else arg)
+        text, is_array = self.write(arg)
+        if position == 0 and len(node.args) == 2 and _binds_as_tightly(arg, name):
+            return text[1:-1], is_array  # a long sum must not become a deep nest of brackets
+        if by_value and isinstance(arg, Call) and _unwrapped(arg).name == ":":
+            return f"XLREL.VALUES({text})", True  # its operators cannot read A1:INDEX(...)
+        return text, is_array
 
     def xlrel_call(self, node: Call, texts: list[str], arrays: list[bool]) -> tuple[str, bool]:
         self.calls_xlrel = True
@@ -190,7 +200,15 @@ class Writer:
 
     def check_known(self, node: Call) -> None:
         name = node.name
-        if name in (",", " "):
+        if name in OPERATORS:
+            return
+        if name == ":" and all(
+            isinstance(end, Area | Error) or getattr(end, "name", "") in _RANGE_ENDS for end in node.args
+        ):
+            return
+        if name in _ABOUT_THE_FILE or (name == "INDIRECT" and node.args[1:] not in ((), (Literal(True),))):
+            raise NotComputable(f"the engine cannot follow this use of {name}")
+        if name in (",", " ", ":"):
             raise NotComputable("it joins ranges in a way that the engine does not follow")
         if "!" in name or name.startswith("XLREL.") or not re.fullmatch(r"[\w.]+", name) or not knows(name):
             ours = name.startswith(("REL", "FLANGE", "SILO", "UNIF", "LIFE"))
@@ -199,6 +217,35 @@ class Writer:
             for arg in node.args:
                 if isinstance(arg, Area) and self.book.sheet(arg.sheet).has_hidden_rows:
                     raise NotComputable(f"{name} depends on which rows are hidden or filtered")
+
+
+def _unwrapped(node: Call) -> Call:
+    return _unwrapped(node.args[0]) if node.name == "()" and isinstance(node.args[0], Call) else node
+
+
+def _in_other_words(node: Call) -> Call:
+    """The same call, in terms of functions that the engine gets right or that are mended."""
+    name, args = node.name, node.args
+    if name == "&":
+        pieces = [args[1]]
+        while isinstance(args[0], Call) and args[0].name == "&":
+            args = args[0].args
+            pieces.append(args[1])
+        return Call("CONCATENATE", (args[0], *reversed(pieces)))
+    if name in _READING_TEXT and args:
+        return Call(name, (Call("CONCATENATE", args[:1]), *args[1:]))
+    if name == "SEARCH":
+        return Call(name, (*(Call("LOWER", (arg,)) for arg in args[:2]), *args[2:]))
+    if name == "SWITCH" and len(args) > 2:
+        cases = [
+            part
+            for case, result in zip(args[1::2], args[2::2], strict=False)
+            for part in (Call("=", (args[0], case)), result)
+        ]
+        return Call("IFS", (*cases, *((Literal(True), args[-1]) if len(args) % 2 == 0 else ())))
+    if name in ("SUMIF", "AVERAGEIF") and len(args) == 3 and isinstance(args[0], Area) and isinstance(args[2], Area):
+        return Call(name + "S", (args[2], *args[:2]))
+    return node
 
 
 def _binds_as_tightly(left: Node, operator: str) -> bool:

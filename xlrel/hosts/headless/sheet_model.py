@@ -16,7 +16,7 @@ from xlrel.hosts.headless.book import Book, Sheet
 from xlrel.hosts.headless.engine_values import from_engine
 from xlrel.hosts.headless.precedents import Precedents
 from xlrel.hosts.headless.recalculation import ENGINE_OBSTACLES
-from xlrel.hosts.headless.resolving import NotComputable, walk
+from xlrel.hosts.headless.resolving import IN_LINE, NotComputable, walk
 from xlrel.hosts.headless.rewriting import UNCOMPUTED, Writer, rewrite
 from xlrel.limit_state import coding
 from xlrel.limit_state.compiler import Compiler
@@ -112,6 +112,8 @@ class SheetModel(Compiler):
             if isinstance(value, list) or value is None:
                 return Block([[self._constant(cell) for cell in row] for row in to_grid(value)])
             return self._constant(value)
+        if isinstance(node, Call) and node.name == IN_LINE:
+            raise InputError("OFFSET, INDIRECT and ranges of varying size are not supported on random values")
         return super().compile(node)
 
     def leaf(self, node: Node) -> Operand:
