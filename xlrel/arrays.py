@@ -41,4 +41,9 @@ def solve(function: Callable[..., Any], low: Floats, high: Floats, *args: Floats
 
         if not np.sign(scalar(lows[0])) * np.sign(scalar(highs[0])) <= 0:
             return np.full(shape, np.nan)
-        return np.full(shape, optimize.brentq(scalar, lows[0], highs[0], xtol=1e-15, maxiter=500))
+        try:
+            return np.full(shape, optimize.brentq(scalar, lows[0], highs[0], xtol=1e-15, maxiter=500))
+        except ValueError as error:
+            if type(error) is not ValueError:  # the function's own refusal, and not SciPy's of a NaN
+                raise
+            return np.full(shape, np.nan)

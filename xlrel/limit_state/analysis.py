@@ -19,6 +19,7 @@ from xlrel.limit_state.sorm import sorm_beta
 
 _FORM_TOLERANCE = 0.2
 _UNDEFINED_SHARE = 0.005
+_CLEARLY_MORE = 1.1
 
 
 @dataclass(frozen=True)
@@ -120,10 +121,25 @@ def _rare_event(plan: Plan, method: str, points: Array, plain: MonteCarlo) -> Es
     if not usable:
         return plain.run(plan.budget() // 4)
     best = min(usable, key=lambda estimate: estimate.cov)
+    if not any(estimate.method == "importance" for estimate in usable) and (missed := _missed(plan, points, best)):
+        if method == "subset":
+            raise RangeError(
+                "Subset simulation missed a way to fail, as it can where modes differ in units; use the method auto."
+            )
+        return missed._replace(high=min(missed.high + best.high, 1.0), cov=max(missed.cov, best.pf / missed.pf))
     # Two estimates that disagree cannot both be right, and the interval must not hide that.
     if any(other.low > best.high for other in usable):
         return max(usable, key=lambda estimate: estimate.pf)._replace(low=best.low)
     return best
+
+
+def _missed(plan: Plan, points: Array, estimate: Estimate) -> Estimate | None:
+    """The probability around the design points, if that alone is clearly more than the estimate."""
+    bound = _CLEARLY_MORE * estimate.high
+    if special.ndtr(-np.linalg.norm(points, axis=0)).sum() <= bound:
+        return None
+    sampled = importance_sampling(plan, points, [])
+    return sampled if sampled and sampled.low > bound else None
 
 
 def _simulated_result(estimate: Estimate, target_cov: float, is_reversed: bool) -> Analysis:

@@ -2,7 +2,8 @@
 
 Many starts are searched at once, each by the Hasofer-Lind-Rackwitz-Fiessler step with a line search on the merit
 function of Zhang and Der Kiureghian. The starts are failures among widely scattered samples, so that each mode of a
-system gets its own. A corner, as in a parallel system, defeats that step and is found by cutting planes.
+system gets its own; the modes that MIN and MAX spell out are also searched one by one. A corner, as in a parallel
+system, defeats that step and is found by cutting planes.
 """
 
 from dataclasses import dataclass
@@ -12,14 +13,15 @@ import numpy as np
 
 from xlrel.arrays import Array, Mask
 from xlrel.errors import RangeError
+from xlrel.limit_state.corners import corner_point
 from xlrel.limit_state.model import Model
+from xlrel.limit_state.modes import series_modes
+from xlrel.limit_state.surface import FARTHEST, Surface
 
-_DIFFERENCE = 1e-5
 _TOLERANCE = 1e-5
-_LONGEST_STEP, _FARTHEST = 10.0, 1e4
-_MAX_ITERATIONS, _MAX_CUTTING_ITERATIONS = 60, 250
+_LONGEST_STEP, _MAX_ITERATIONS = 10.0, 60
 _STARTS, _SCATTER = 10, 768
-_MAX_POINTS = 64
+_MAX_POINTS = 200
 
 
 @dataclass(frozen=True)
@@ -58,7 +60,7 @@ def _scatter(size: int) -> tuple[Array, Array]:
 
 
 @np.errstate(all="ignore")
-def design_points(model: Model, thorough: bool = False) -> DesignPoints:
+def design_points(model: Model, thorough: bool = False, is_mode: bool = False) -> DesignPoints:
     """`thorough` goes on looking for further points after the nearest seems settled."""
     if not model.size:
         raise RangeError("FORM needs a margin that depends on a random variable, but every one in it has an sd of 0.")
@@ -69,9 +71,12 @@ def design_points(model: Model, thorough: bool = False) -> DesignPoints:
         raise NoDesignPoint("the margin is undefined with the variables at their medians", origin[:, :0], 1)
     sign = -1 if values[0] < 0 else 1
     search = _Search(model, sign)
+    for mode in [] if is_mode else series_modes(model, sign, scatter[:, : _SCATTER // 3 : 4]):
+        search.adopt(mode, thorough)
     values = sign * values[1:]
     candidates = scatter[:, values < 0]
     search.saw(candidates)
+    candidates = candidates[:, ~search.explains(candidates)]
     starts = _spread_out(candidates)
     if starts.shape[1] < 3:
         starts = np.hstack([starts, scatter[:, np.argsort(values)[:3]], scatter[:, :3]])
@@ -81,13 +86,17 @@ def design_points(model: Model, thorough: bool = False) -> DesignPoints:
         known = search.points.shape[1]
         search.descend(starts)
         # A failure just inside the sphere through the best point proves that there is a nearer one.
-        inner = directions * (0.99 * min(search.best, search.nearest_failure, _FARTHEST))
+        inner = directions * (0.99 * min(search.best, search.nearest_failure, FARTHEST))
         nearer = inner[:, sign * model.margin(inner) < 0]
         search.saw(nearer)
         tried = (candidates[:, :, None] == starts[:, None, :]).all(axis=0).any(axis=1)
         candidates = candidates[:, ~tried & ~search.explains(candidates)]
         more = search.points.shape[1] > known and (thorough or search.points.shape[1] > 1)
         starts = np.hstack([_spread_out(nearer), _spread_out(candidates[:, : None if more else 0])])
+        if more and search.points.shape[1] >= _STARTS:  # very many modes, which often lie along the axes
+            outer = directions[:, _SCATTER:] * (1.2 * search.best)
+            outer = outer[:, (search.margin(outer) < 0) & ~search.explains(outer)]
+            starts = np.hstack([starts, outer])
         if (
             not starts.size
             or search.points.shape[1] >= _MAX_POINTS
@@ -118,20 +127,14 @@ def _spread_out(candidates: Array) -> Array:
     return candidates[:, chosen]
 
 
-class _Search:
+class _Search(Surface):
     def __init__(self, model: Model, sign: int) -> None:
-        self.model, self.sign = model, sign
+        super().__init__(model, sign)
         self.points, self.normals = np.empty((2, model.size, 0))
-        self.nearest_failure = np.inf
-        steps = _DIFFERENCE * np.eye(model.size)
-        self._stencil = np.hstack([np.zeros((model.size, 1)), steps, -steps])[:, :, None]
 
     @property
     def best(self) -> float:
         return float(np.linalg.norm(self.points[:, 0])) if self.points.size else np.inf
-
-    def saw(self, failures: Array) -> None:
-        self.nearest_failure = min(self.nearest_failure, np.sqrt((failures**2).sum(axis=0).min(initial=np.inf)))
 
     def explains(self, u: Array) -> Mask:
         """Whether each sample lies beyond the tangent plane at a known point."""
@@ -150,24 +153,17 @@ class _Search:
                 np.insert(self.normals, place, normal, 1),
             )
 
-    def linearise(self, u: Array) -> tuple[Array, Array, Array]:
-        """At each column: the margin, its unit gradient, and the gradient's length, which is NaN if there is none."""
-        size = self.model.size
-        values = self.sign * self.model.margin((u[:, None, :] + self._stencil).reshape(size, -1)).reshape(
-            2 * size + 1, -1
-        )
-        g, ahead, behind = values[0], values[1 : size + 1], values[size + 1 :]
-        gradient = (ahead - behind) / (2 * _DIFFERENCE)
-        if np.isnan(gradient).any():  # at the edge of where the margin is defined
-            gradient = np.where(
-                np.isnan(ahead),
-                (g - behind) / _DIFFERENCE,
-                np.where(np.isnan(behind), (ahead - g) / _DIFFERENCE, gradient),
-            )
-        largest = np.abs(gradient).max(axis=0)
-        length = largest * np.sqrt(((gradient / largest) ** 2).sum(axis=0)) + 0 * g
-        self.saw(u[:, g < 0])
-        return g, gradient / length, length
+    def adopt(self, mode: Model, thorough: bool) -> None:
+        """The design points of one mode, where they lie on the surface of the whole system."""
+        try:
+            points = design_points(mode, thorough, is_mode=True).points
+        except NoDesignPoint as failure:
+            points = failure.points
+        for point in self.model.lifted(mode, points).T:
+            u = point[:, None] * np.array([1 - 1e-4, 1 + 1e-4])
+            inside, outside = self.margin(u)
+            if outside < 0 <= inside:
+                self._add(point, -point / np.linalg.norm(point))
 
     def descend(self, starts: Array) -> None:
         count = starts.shape[1]
@@ -176,19 +172,25 @@ class _Search:
         merit, weight, slope = np.full(count, np.inf), np.zeros(count), np.zeros(count)
         # The last accepted point's target and its step to it.
         last_target, last_step = np.full((2, *starts.shape), np.nan)
-        stalled = []
+        stalled, corners = [], []
         for iteration in range(_MAX_ITERATIONS):
             u = base + share * step
             g, normal, length = self.linearise(u)
-            squares = (u * u).sum(axis=0)
-            better = (squares / 2 + weight * np.abs(g) <= merit + 0.1 * share * np.minimum(slope, 0)) & (length > 0)
-            offset = g / length
-            target = ((normal * u).sum(axis=0) - offset) * normal
+            squares, gap = (u * u).sum(axis=0), np.abs(g)
+            radius = np.sqrt(squares)
+            better = (squares / 2 + weight * gap <= merit + share * slope) & (length > 0)
+            along = (normal * u).sum(axis=0)
+            target = (along - g / length) * normal
             new_step = target - u
             distance = np.sqrt((new_step * new_step).sum(axis=0))
-            converged = (distance < _TOLERANCE * np.maximum(1, np.sqrt(squares))) & ((normal * u).sum(axis=0) < 1e-3)
-            for i in np.flatnonzero(converged):
-                self._add(target[:, i], normal[:, i])
+            converged = (distance < _TOLERANCE * np.maximum(1, radius)) & (along < 1e-3)
+            for i in converged.nonzero()[0]:
+                if self.points.size and self._is_known(target[:, i, None], 0.1)[0]:
+                    continue
+                if self.is_corner(u[:, i]):
+                    corners.append((target[:, i], normal[:, i]))
+                else:
+                    self._add(target[:, i], normal[:, i])
 
             # Near the end the steps shrink by a steady ratio, and a secant through the last two skips the rest of them.
             change = new_step - last_step
@@ -196,19 +198,22 @@ class _Search:
             skip = np.where((distance < 0.5) & (secant > -4) & (secant < 1), secant * (target - last_target), 0)
             last_target, last_step = np.where(better, (target, new_step), np.nan)
             new_step = new_step - skip
-            new_step *= np.minimum(1, np.maximum(_LONGEST_STEP, np.sqrt(squares)) / distance)
+            new_step *= np.minimum(1, np.maximum(_LONGEST_STEP, radius) / distance)
             new_weight = 2 * np.sqrt(np.maximum(squares, ((u + new_step) ** 2).sum(axis=0))) / length
-            new_slope = (u * new_step).sum(axis=0) + new_weight * np.sign(g) * length * (normal * new_step).sum(axis=0)
+            new_slope = ((u + np.copysign(new_weight * length, g) * normal) * new_step).sum(axis=0)
             base, step = np.where(better, u, base), np.where(better, new_step, step)
-            merit = np.where(better, squares / 2 + new_weight * np.abs(g), merit)
-            weight, slope = np.where(better, new_weight, weight), np.where(better, new_slope, slope)
+            merit = np.where(better, squares / 2 + new_weight * gap, merit)
+            weight, slope = (
+                np.where(better, new_weight, weight),
+                np.where(better, np.minimum(0.1 * new_slope, 0), slope),
+            )
             share = np.where(better, np.minimum(1, 2 * share), share / 2)
 
-            going = ~converged & (squares < _FARTHEST**2)
+            going = ~converged & (squares < FARTHEST**2)
             if self.points.size:
-                going &= ~self._is_known(base, 0.3)
+                going &= ~self._is_known(np.where(better & (distance < 1), target, base), 0.4)
             stuck = going & ((share < 1 / 500) | (iteration == _MAX_ITERATIONS - 1))
-            stalled += [base[:, i] for i in np.flatnonzero(stuck & np.isfinite(merit))]
+            stalled += [base[:, i] for i in (stuck & np.isfinite(merit)).nonzero()[0]]
             going &= ~stuck & step.any(axis=0)
             if not going.all():
                 base, step, share = base[:, going], step[:, going], share[going]
@@ -216,6 +221,9 @@ class _Search:
                 merit, weight, slope = merit[going], weight[going], slope[going]
                 if not going.any():
                     break
+        for point, normal in sorted(corners, key=lambda corner: float(corner[0] @ corner[0]))[:4]:
+            if not self._is_known(point[:, None], 0.01)[0] and not self._cut(point):
+                self._add(point, normal)
         self._finish(stalled)
 
     def _finish(self, stalled: list[Array]) -> None:
@@ -225,30 +233,8 @@ class _Search:
                 attempts += 1
                 self._cut(start)
 
-    def _cut(self, u: Array) -> None:
-        """Project the origin on the half-spaces of the tangent planes seen so far, until the projection fails."""
-        from scipy.optimize import nnls
-
-        planes = np.empty((len(u) + 1, 0))  # a column holds −n and d of the half-space −n·u ≥ d
-        projected = False
-        for _ in range(_MAX_CUTTING_ITERATIONS):
-            g, normal, length = (part[..., 0] for part in self.linearise(u[:, None]))
-            if not length > 0:
-                return
-            offset = g / length
-            if projected and abs(offset) < 1e-8 * max(1, float(np.linalg.norm(u))):
-                self._add(u, -u / np.linalg.norm(u))
-                return
-            if offset < 0:  # the failure region reaches past the planes, so it is not convex and they are out of date
-                planes = planes[:, :0] if planes.shape[1] == 1 else planes[:, 1:]
-            planes = np.column_stack([planes, np.append(-normal, offset - normal @ u)])
-            # Least-distance programming as non-negative least squares: Lawson and Hanson, chapter 23.
-            unit = np.eye(len(planes))[-1]
-            try:
-                weights = nnls(planes, unit, maxiter=50 * planes.shape[1])[0]
-            except (RuntimeError, ValueError):
-                return
-            residual = planes @ weights - unit
-            if abs(residual[-1]) < _FARTHEST**-2 or not weights.any():
-                return
-            u, planes, projected = -residual[:-1] / residual[-1], planes[:, weights > 0], True
+    def _cut(self, start: Array) -> bool:
+        point = corner_point(self, start)
+        if point is not None:
+            self._add(point, -point / np.linalg.norm(point))
+        return point is not None

@@ -22,9 +22,9 @@ class Component:
     def round(cls, weight: float, mean: Array, variance: float = 1.0) -> "Component":
         return cls(weight, mean, variance, np.empty((len(mean), 0)), np.empty(0))
 
-    def log_density(self, u: Array, squares: Array) -> Array:
-        """Weighted, and without the constant of 2π. `squares` are the squared lengths of the columns of u."""
-        form = (squares - 2 * self.mean @ u + self.mean @ self.mean) / self.variance
+    def log_density(self, u: Array, squares: Array, products: Array) -> Array:
+        """Weighted, and without the constant of 2π, given each column's product with itself and with the mean."""
+        form = (squares - 2 * products + self.mean @ self.mean) / self.variance
         if self.axis_variances.size:
             along = self.axes.T @ u - (self.axes.T @ self.mean)[:, None]
             form += (1 / self.axis_variances - 1 / self.variance) @ (along * along)
@@ -43,13 +43,12 @@ class Mixture:
     def __init__(self, *groups: tuple[float, list[Component]]) -> None:
         """Each group of components gets its share of the weight."""
         total = sum(share for share, group in groups if group)
-        self.components = [
-            replace(part, weight=share / total * part.weight / sum(each.weight for each in group))
-            for share, group in groups
-            for part in group
-        ]
+        self.components: list[Component] = []
+        for share, group in groups:
+            own = sum(part.weight for part in group)
+            self.components += [replace(part, weight=share / total * part.weight / own) for part in group]
         #: The work to weigh one sample, in simple operations.
-        self.cost = sum(12 + len(part.mean) * (1 + part.axis_variances.size) / 3 for part in self.components)
+        self.cost = sum(12 + len(part.mean) * (0.15 + part.axis_variances.size) / 3 for part in self.components)
 
     def draw(self, rng: np.random.Generator, count: int) -> Array:
         counts = rng.multinomial(count, [part.weight for part in self.components])
@@ -58,7 +57,9 @@ class Mixture:
     def log_weights(self, u: Array) -> Array:
         """The logarithm of the standard normal density over this one."""
         squares = (u * u).sum(axis=0)
-        logs = np.array([part.log_density(u, squares) for part in self.components])
+        logs = np.array([part.mean for part in self.components]) @ u
+        for row, part in zip(logs, self.components, strict=True):
+            row[:] = part.log_density(u, squares, row)
         peak = logs.max(axis=0)
         return -squares / 2 - peak - np.log(np.exp(logs - peak).sum(axis=0))
 

@@ -39,17 +39,34 @@ class Model:
     ) -> None:
         if len(variables) > MAX_VARIABLES:
             raise RangeError(f"variables has {len(variables):,} rows, but the most is {MAX_VARIABLES}.")
-        self.program, self.variables, self.tally = program, list(variables), tally or Tally()
-        laws = [variable.law for variable in variables]
+        self.variables, self.tally = list(variables), tally or Tally()
+        for variable in variables:
+            _ = variable.law  # a fault in a variable is refused even if the margin does not use it
         #: The correlation of the normal scores of all the variables.
         self.correlation = None if correlation is None else score_correlation(variables, correlation)
+        self._is_reversed = False
+        self._load(program)
+
+    def _load(self, program: Program) -> None:
+        self.program = program
         among_inputs = None if self.correlation is None else self.correlation[np.ix_(program.inputs, program.inputs)]
-        self.joint = Joint([laws[i] for i in program.inputs], among_inputs)
+        self.joint = Joint([self.variables[i].law for i in program.inputs], among_inputs)
         self.size = len(program.inputs)
         #: How many samples to evaluate at once, and the work for each in simple operations.
         self.block = int(np.clip(_NUMBERS_IN_A_BLOCK // (program.width + 3 * self.size), 256, _LARGEST_BLOCK))
         self.cost = self.joint.cost + program.cost + 10
-        self._is_reversed = False
+
+    def running(self, program: Program) -> "Model":
+        """Another margin of the same variables."""
+        other = copy(self)
+        other._load(program)
+        return other
+
+    def lifted(self, part: "Model", u: Array) -> Array:
+        """The nearest points to the origin at which the variables of a part have the values that they have at `u`."""
+        rows = np.searchsorted(self.program.inputs, part.program.inputs)
+        factor = np.eye(self.size) if self.joint.factor is None else self.joint.factor
+        return factor[rows].T @ (u if part.joint.factor is None else np.linalg.solve(part.joint.factor.T, u))
 
     def reversed(self) -> "Model":
         """The model that fails where this one is safe."""
@@ -61,13 +78,14 @@ class Model:
         """NaN where the formula is undefined."""
         if u.shape[1] > self.block:
             return np.concatenate([self.margin(u[:, i : i + self.block]) for i in range(0, u.shape[1], self.block)])
-        return self._at(self.joint.values(u), u.shape[1])
+        return self.at(self.joint.values(u), u.shape[1])
 
     def random_margins(self, rng: np.random.Generator, count: int) -> Array:
         """Faster than `margin` of random scores, for up to a block of samples."""
-        return self._at(self.joint.draw(rng, count), count)
+        return self.at(self.joint.draw(rng, count), count)
 
-    def _at(self, values: Array | list[Array], count: int) -> Array:
+    def at(self, values: Array | list[Array], count: int) -> Array:
+        """The margin at rows of the variables' own values."""
         self.tally.add(count)
         g = self.program.run(values)[0] if self.size else np.full(count, self.program.run(values)[0])
         return np.where(g == 0, -1e-300, -g) if self._is_reversed else g

@@ -62,7 +62,7 @@ class Program:
     """The steps that some outputs need."""
 
     def __init__(self, builder: Builder, outputs: Sequence[Term]) -> None:
-        self.outputs = list(outputs)
+        self.outputs, self._builder = list(outputs), builder
         needed = {term.register for term in outputs}
         self._steps = []
         for index in reversed(range(len(builder.steps))):
@@ -89,6 +89,28 @@ class Program:
                 for finished in last_uses:
                     del registers[finished]
         return [term.constant if term.register is None else registers[term.register] for term in self.outputs]
+
+    def choices(self) -> list[tuple[int, list[Term]]]:
+        """The register of each MIN and MAX, the last first, with the terms that it chooses from."""
+        found: dict[int, list[Term]] = {}
+        for register, function, _, last_uses in self._steps:
+            if function is np.minimum or function is np.maximum:
+                found[register] = []
+                for term in self._step(register)[1]:
+                    inner = -1 if term.register is None else term.register
+                    is_same = inner in found and inner in last_uses and self._step(inner)[0] is function
+                    found[register] += found.pop(inner) if is_same else [term]
+        return list(reversed(found.items()))
+
+    def _step(self, register: int) -> Step:
+        return self._builder.steps[register - self._builder.inputs]
+
+    def choosing(self, register: int, option: Term) -> "Program":
+        """The program in which that MIN or MAX always gives this term."""
+        builder = Builder(self._builder.inputs)
+        builder.steps = list(self._builder.steps)
+        builder.steps[register - builder.inputs] = (np.positive, (option,))
+        return Program(builder, self.outputs)
 
     def affine(self) -> Affine | None:
         """The first output as a linear function of the inputs, if it is one."""

@@ -1,0 +1,75 @@
+"""A design point at a corner of the failure surface, as in a parallel system, by cutting planes.
+
+A plane is a column that holds −n and d of the half-space −n·u ≥ d, on whose far side the margin's tangent fails.
+"""
+
+import numpy as np
+
+from xlrel.arrays import Array
+from xlrel.limit_state.surface import DIFFERENCE, FARTHEST, Surface
+
+_MAX_CUTS, _MAX_POLISHES, _MOST_NUMBERS = 250, 30, 3e5
+_TOLERANCE = 1e-8
+
+
+def corner_point(surface: Surface, u: Array) -> Array | None:
+    """Project the origin on the half-spaces of the tangent planes seen so far, until the projection fails."""
+    planes: Array = np.empty((len(u) + 1, 0))
+    rng = np.random.default_rng(0)
+    for cut in range(_MAX_CUTS):
+        plane, (offset,) = _tangents(surface, u[:, None])
+        if cut and abs(offset) < _TOLERANCE * max(1, float(np.linalg.norm(u))):
+            return _polished(surface, u, planes.shape[1], rng)
+        if surface.is_corner(u):  # step off it, to take the plane of one side
+            reach = float(np.clip(0.1 * abs(offset), 1e-8, 1e-3)) if cut and np.isfinite(offset) else 1e-3
+            plane, (offset,) = _tangents(surface, u[:, None] + reach * rng.standard_normal((len(u), 1)), reach / 100)
+        if np.isnan(offset):
+            return None
+        if offset < 0:  # the failure region reaches past the planes, so it is not convex and they are out of date
+            planes = planes[:, 1:]
+        projection = _project(np.hstack([planes, plane]))
+        if projection is None:
+            return None
+        u, planes = projection
+    return None
+
+
+def _polished(surface: Surface, found: Array, sides: int, rng: np.random.Generator) -> Array:
+    """Where the sides curve, planes from afar misplace the corner: renew them all from close around it."""
+    count, u, reach = 8 * sides + 8, found, 1e-2
+    if sides < 2 or count * len(u) ** 2 > _MOST_NUMBERS:
+        return found
+    for _ in range(_MAX_POLISHES):
+        planes, offsets = _tangents(surface, u[:, None] + reach * rng.standard_normal((len(u), count)), reach / 1000)
+        projection = _project(planes[:, np.isfinite(offsets)])
+        if projection is None:
+            break
+        move, u = float(np.linalg.norm(projection[0] - u)), projection[0]
+        if reach <= 1e-4 and move < 1e-4:
+            is_on_surface = abs(_tangents(surface, u[:, None])[1][0]) < 1e-6
+            return u if is_on_surface and u @ u < found @ found - 1e-6 else found
+        reach = float(np.clip(move / 10, 1e-4, 1e-2))
+    return found
+
+
+def _tangents(surface: Surface, u: Array, difference: float = DIFFERENCE) -> tuple[Array, Array]:
+    """The plane at each column, and the column's distance from it."""
+    g, normals, lengths = surface.linearise(u, difference / DIFFERENCE)
+    return np.vstack([-normals, g / lengths - (normals * u).sum(axis=0)]), g / lengths
+
+
+def _project(planes: Array) -> tuple[Array, Array] | None:
+    """The nearest point beyond all the planes, and those that it touches: Lawson and Hanson, chapter 23."""
+    from scipy.optimize import nnls
+
+    if not planes.size:
+        return None
+    unit = np.eye(len(planes))[-1]
+    try:
+        weights = nnls(planes, unit, maxiter=50 * planes.shape[1])[0]
+    except (RuntimeError, ValueError):
+        return None
+    residual = planes @ weights - unit
+    if abs(residual[-1]) < FARTHEST**-2 or not weights.any():
+        return None
+    return -residual[:-1] / residual[-1], planes[:, weights > 0]
