@@ -42,7 +42,7 @@ def calc(folder, rows, formulas):
 def calculation_sheet(path, unrelated):
     with xlsxwriter.Workbook(path) as book:
         sheet, other = book.add_worksheet("Calc"), book.add_worksheet("Other")
-        sheet.write_column("C1", ["=A1", *("=" + STEPS[row % 5].format(row) for row in range(1, 49)), "=45-C49"])
+        sheet.write_column("C1", ["=A1", *("=" + STEPS[row % 5].format(row) for row in range(1, 49)), "=24-C49"])
         sheet.write_row("H1", ["name", "distribution", "mean", "sd", "cell"])
         for i, dist in enumerate(["normal", "lognormal", "gumbel", "lognormal", "normal"], 1):
             sheet.write_row(i, 7, [f"x{i}", dist, 10, 1.5, f"A{i}"])
@@ -83,7 +83,7 @@ def main(folder):
     plain, crowded = (calculation_sheet(folder / f"{count}.xlsx", count) for count in (0, 100_000))
     alone, found = timed(lambda: study(plain))
     rng = np.random.default_rng(0)
-    sampling, _ = timed(lambda: found.model.margin(rng.standard_normal((found.model.size, 1_000_000))))
+    sampling, _ = timed(lambda: [found.model.random_margins(rng, 10_000) for _ in range(100)])
     print(f"analyze, {found.formulas} formulas: {1 / sampling:.1f} million samples a second, {alone:.2f} s in all")
     together, loading = timed(lambda: study(crowded))[0], timed(lambda: read_book(Package.open(crowded.book)))[0]
     print(f"100,000 unrelated cells add {together - alone:.2f} s; loading them takes {loading:.2f} s")

@@ -2,6 +2,7 @@
 
 from math import sqrt
 
+import numpy as np
 import pytest
 from problems import over_normal, standard, tail, terms
 from scipy import optimize, stats
@@ -37,6 +38,22 @@ def test_a_corner_with_curved_sides():
 )
 def test_form_finds_a_mode_in_other_units(margin, beta):
     assert cell("REL_FORM", margin, standard(5), "beta") == close(beta, 1e-5)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_random_series_of_parallel_systems_against_slsqp(seed):
+    rng, modes, betas = np.random.default_rng(seed), [], []
+    for members in rng.integers(1, 5, 3):
+        slopes = np.round(rng.normal(size=(members, 6)) + 0.5, 2)
+        limits = np.round(rng.uniform(2, 4.5, members) * np.linalg.norm(slopes, axis=1), 2)
+        failing = optimize.LinearConstraint(slopes, limits)
+        betas.append(sqrt(optimize.minimize(lambda u: u @ u, np.zeros(6), constraints=failing, tol=1e-9).fun))
+        margins = [
+            f"{limit}" + "".join(f"-({slope})*x{i}" for i, slope in enumerate(row, 1))
+            for limit, row in zip(limits, slopes, strict=True)
+        ]
+        modes.append(f"{10.0 ** rng.integers(-2, 4)}*MAX({','.join(margins)})")
+    assert cell("REL_FORM", f"MIN({','.join(modes)})", standard(6), "beta") == close(min(betas), 1e-4)
 
 
 def test_a_hidden_mode_of_correlated_variables():

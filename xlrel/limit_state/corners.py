@@ -9,17 +9,22 @@ from xlrel.arrays import Array
 from xlrel.limit_state.surface import DIFFERENCE, FARTHEST, Surface
 
 _MAX_CUTS, _MAX_POLISHES, _MOST_NUMBERS = 250, 30, 3e5
-_TOLERANCE = 1e-8
+_TOLERANCE, _PATIENCE = 1e-8, 12
 
 
 def corner_point(surface: Surface, u: Array) -> Array | None:
     """Project the origin on the half-spaces of the tangent planes seen so far, until the projection fails."""
     planes: Array = np.empty((len(u) + 1, 0))
     rng = np.random.default_rng(0)
+    farthest, closest, last_progress = 0.0, np.inf, 0
     for cut in range(_MAX_CUTS):
         plane, (offset,) = _tangents(surface, u[:, None])
         if cut and abs(offset) < _TOLERANCE * max(1, float(np.linalg.norm(u))):
             return _polished(surface, u, planes.shape[1], rng)
+        if cut and (u @ u > farthest + 1e-6 or abs(offset) < 0.9 * closest):
+            farthest, closest, last_progress = max(farthest, float(u @ u)), min(closest, abs(offset)), cut
+        elif cut > last_progress + _PATIENCE:  # going round in circles, as across a jump
+            return None
         if surface.is_corner(u):  # step off it, to take the plane of one side
             reach = float(np.clip(0.1 * abs(offset), 1e-8, 1e-3)) if cut and np.isfinite(offset) else 1e-3
             plane, (offset,) = _tangents(surface, u[:, None] + reach * rng.standard_normal((len(u), 1)), reach / 100)
