@@ -21,7 +21,7 @@ from xlrel.limit_state.surface import FARTHEST, Surface
 _TOLERANCE = 1e-5
 _LONGEST_STEP, _MAX_ITERATIONS = 10.0, 60
 _STARTS, _SCATTER = 10, 768
-_MAX_POINTS = 200
+_MAX_POINTS, _MOST_START_NUMBERS = 200, 4000
 
 
 @dataclass(frozen=True)
@@ -96,7 +96,7 @@ def design_points(model: Model, thorough: bool = False, is_mode: bool = False) -
         if more and search.points.shape[1] >= _STARTS:  # very many modes, which often lie along the axes
             outer = directions[:, _SCATTER:] * (1.2 * search.best)
             outer = outer[:, (search.margin(outer) < 0) & ~search.explains(outer)]
-            starts = np.hstack([starts, outer])
+            starts = np.hstack([starts, outer[:, : _MOST_START_NUMBERS // model.size]])
         if (
             not starts.size
             or search.points.shape[1] >= _MAX_POINTS
