@@ -1,7 +1,7 @@
 """Array types and helpers that the whole core shares."""
 
-from collections.abc import Callable
-from typing import Any, TypeAlias
+from collections.abc import Callable, Sequence
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 Array: TypeAlias = NDArray[np.floating[Any]]
 Mask: TypeAlias = NDArray[np.bool_]
 Floats: TypeAlias = Array | float
+_Entry = TypeVar("_Entry")
 
 
 def flatten(*values: Floats) -> tuple[tuple[int, ...], list[Array]]:
@@ -16,6 +17,13 @@ def flatten(*values: Floats) -> tuple[tuple[int, ...], list[Array]]:
     arrays = [np.asarray(value, dtype=float) for value in values]
     shape = np.broadcast(*arrays).shape
     return shape, [(array if array.shape == shape else np.full(shape, array)).ravel() for array in arrays]
+
+
+def stretched(rows: Sequence[Sequence[_Entry]], row: int, column: int, beyond: _Entry) -> _Entry:
+    """An entry as Excel stretches an array: a single row or column repeats, and past any other lies `beyond`."""
+    height, width = len(rows), len(rows[0])
+    row, column = (row if height > 1 else 0), (column if width > 1 else 0)
+    return rows[row][column] if row < height and column < width else beyond
 
 
 def in_blocks(function: Callable[..., Array], size: int, *columns: Array) -> Array:

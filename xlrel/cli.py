@@ -124,7 +124,7 @@ def _workbooks_in(folder: Path) -> list[Path]:
 
 
 def _as_json(value: Any) -> str:
-    return json.dumps(value, default=lambda error: {"error": error.code, "message": error.message})
+    return json.dumps(value, default=lambda error: error.as_json())
 
 
 @main.command("eval", context_settings={"ignore_unknown_options": True})

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlrel.errors import ElementError, InputError, RangeError
-from xlrel.functions.cells import Cell, CellError, Grid, NotApplicable, Value, is_blank, to_grid
+from xlrel.functions.cells import Cell, CellError, Grid, NotApplicable, Value, first_error, is_blank, to_grid
 from xlrel.functions.kinds import Number, align
 from xlrel.functions.registry import Function, Parameter
 
@@ -53,7 +53,7 @@ def _failure(error: Exception) -> CellError:
 
 def _passed_error(value: Any) -> CellError | None:
     if isinstance(value, list):
-        return next((cell for cell in chain.from_iterable(value) if isinstance(cell, CellError)), None)
+        return first_error(chain.from_iterable(value))
     return value if isinstance(value, CellError) else None
 
 

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, time, timedelta
 from numbers import Real
@@ -24,9 +25,16 @@ class CellError:
     def of(cls, error: ValueError) -> "CellError":
         return cls("#NUM!" if isinstance(error, RangeError) else "#VALUE!", str(error))
 
+    def as_json(self) -> dict[str, str]:
+        return {"error": self.code, "message": self.message}
+
 
 class NotApplicable(CellError):
     """An item that does not apply to these arguments: an error when it is asked for, and an empty cell in the table."""
+
+
+def first_error(cells: Iterable[Any]) -> CellError | None:
+    return next((cell for cell in cells if isinstance(cell, CellError)), None)
 
 
 #: Each error value, with the number that VBA's CVErr takes for it.

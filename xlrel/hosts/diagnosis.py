@@ -22,6 +22,12 @@ class Finding(NamedTuple):
         return f"{'WARNING' if self.is_warning else 'PROBLEM'}  {self.text}\n         Remedy: {self.remedy}"
 
 
+def python_finding(python: object, failure: str, remedy: str) -> Finding:
+    if failure:
+        return Finding(f"Its Python, {python}, does not start: {failure}", remedy)
+    return Finding(f"Its Python, {python}, starts and computes.")
+
+
 def start_failure(python: Path, module: str) -> str:
     """Why an isolated interpreter cannot run a host's server with `--check`; empty if it can."""
     try:

@@ -87,7 +87,7 @@ def design_points(model: Model, thorough: bool = False, is_mode: bool = False) -
         search.descend(starts)
         # A failure just inside the sphere through the best point proves that there is a nearer one.
         inner = directions * (0.99 * min(search.best, search.nearest_failure, FARTHEST))
-        nearer = inner[:, sign * model.margin(inner) < 0]
+        nearer = inner[:, search.margin(inner) < 0]
         search.saw(nearer)
         tried = (candidates[:, :, None] == starts[:, None, :]).all(axis=0).any(axis=1)
         candidates = candidates[:, ~tried & ~search.explains(candidates)]

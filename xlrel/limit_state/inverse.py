@@ -62,9 +62,11 @@ def required_mean(
         if len(seen) + len(failures) > _MAX_SIMULATIONS:
             raise RangeError("The search did not converge.")
         result = analyze(model, method, _ROUGH_COV)
-        if result.method not in ("exact", "sorm") and abs(result.beta - target_beta) < _NEAR:
+        if result.method in ("exact", "sorm"):
+            return result.beta, _EXACT_TOLERANCE
+        if abs(result.beta - target_beta) < _NEAR:
             result = analyze(model, method, _COV)
-        return result.beta, _EXACT_TOLERANCE if result.method in ("exact", "sorm") else _SIMULATED_TOLERANCE
+        return result.beta, _SIMULATED_TOLERANCE
 
     model_at(unknown.mean)  # a fault in the inputs themselves is reported as it is
     guide = excess_by(first_order)

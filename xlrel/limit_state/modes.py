@@ -24,8 +24,10 @@ def series_modes(model: Model, sign: int, samples: Array) -> list[Model]:
     def split(part: Model, room: int) -> list[Model]:
         whole = margins(part)
         for register, options in part.program.choices()[:_MOST_CHOICES]:
+            if len(options) > room:
+                continue
             modes, matters = [], False
-            for option in options[: len(options) * (len(options) <= room)]:
+            for option in options:
                 modes.append(part.running(part.program.choosing(register, option)))
                 own = margins(modes[-1])
                 if np.any(own < whole):
@@ -42,6 +44,8 @@ def series_modes(model: Model, sign: int, samples: Array) -> list[Model]:
         mode = waiting.pop(0)
         room = _MOST_NESTED_MODES - len(waiting) - len(done)
         nested = split(mode, room) if room > 1 else []
-        waiting += nested
-        done += [] if nested else [mode]
+        if nested:
+            waiting += nested
+        else:
+            done.append(mode)
     return [mode for mode in done if mode.size]

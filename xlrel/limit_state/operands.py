@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from xlrel.arrays import Floats
+from xlrel.arrays import Floats, stretched
 from xlrel.errors import InputError
 from xlrel.limit_state import coding
 from xlrel.limit_state.program import Builder, Kind, Term
@@ -34,10 +34,7 @@ class Block:
         return Block([list(column) for column in zip(*self.rows, strict=True)])
 
     def element(self, row: int, column: int) -> Term:
-        """As Excel stretches an array: a single row or column repeats, and beyond any other is #N/A."""
-        height, width = self.shape
-        row, column = (row if height > 1 else 0), (column if width > 1 else 0)
-        return self.rows[row][column] if row < height and column < width else NOT_AVAILABLE
+        return stretched(self.rows, row, column, NOT_AVAILABLE)
 
 
 #: None is an omitted argument.

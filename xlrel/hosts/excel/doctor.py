@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from xlrel import __version__
-from xlrel.hosts.diagnosis import Finding
+from xlrel.hosts.diagnosis import Finding, python_finding
 from xlrel.hosts.excel import building
 from xlrel.hosts.excel.generated_vba import Settings
 from xlrel.hosts.excel.machine import Machine
@@ -43,10 +43,7 @@ def _installation(machine: Machine, settings: Settings) -> Iterator[Finding]:
         yield Finding(f"The add-in {machine.addin} is version {__version__}.")
     else:
         yield Finding(f"The add-in is version {settings.version}, but this xlrel is {__version__}.", _REINSTALL)
-    if failure := machine.start_failure(Path(settings.python)):
-        yield Finding(f"Its Python, {settings.python}, does not start: {failure}", _REINSTALL)
-    else:
-        yield Finding(f"Its Python, {settings.python}, starts and computes.")
+    yield python_finding(settings.python, machine.start_failure(Path(settings.python)), _REINSTALL)
     wanted = [f"xlwings{bits}-{settings.xlwings}.dll" for bits in (32, 64)]
     if missing := [name for name in wanted if not Path(settings.dll_folder, name).is_file()]:
         others = ", ".join(sorted(path.name for path in Path(settings.dll_folder).glob("xlwings*.dll")))

@@ -1,7 +1,7 @@
 """Functions that stand in where formualizer differs from Excel. Formulas are rewritten to call them."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import partial
 from itertools import chain
 from typing import Any
@@ -9,8 +9,9 @@ from typing import Any
 import formualizer
 import numpy as np
 
+from xlrel.arrays import stretched
 from xlrel.functions import Cell, CellError, Grid, Value
-from xlrel.functions.cells import to_grid
+from xlrel.functions.cells import first_error, to_grid
 from xlrel.hosts.headless import text_mends
 from xlrel.hosts.headless.addresses import Address, Area
 from xlrel.hosts.headless.engine_values import NOT_COMPUTED, from_engine, scratch, to_engine
@@ -31,6 +32,7 @@ _BY_KERNEL = (
     "TRUNC",
     "LOG",
 )
+_NOT_AVAILABLE = CellError("#N/A")
 _CASES = {"UPPER": str.upper, "LOWER": str.lower, "PROPER": str.title}
 _MATRIX: dict[str, Callable[..., Any]] = {"MMULT": np.matmul, "MINVERSE": np.linalg.inv, "MDETERM": np.linalg.det}
 #: Excel's functions that are called as XLREL.NAME, with the same arguments.
@@ -64,16 +66,12 @@ def _convert(mend: Callable[..., Any], *arguments: Any) -> Any:
     return to_engine(mend(*map(from_engine, arguments)))
 
 
-def _element(grid: Grid, row: int, column: int) -> Any:
-    """As Excel stretches an array: a single row or column repeats, and beyond any other is #N/A."""
-    row, column = (row if len(grid) > 1 else 0), (column if len(grid[0]) > 1 else 0)
-    return grid[row][column] if row < len(grid) and column < len(grid[0]) else CellError("#N/A")
-
-
 def _fit(value: Value, height: float, width: float) -> Grid:
     """A result in the fixed extent of an array formula."""
     grid = to_grid(value)
-    cells = ([_element(grid, row, column) for column in range(int(width))] for row in range(int(height)))
+    cells = (
+        [stretched(grid, row, column, _NOT_AVAILABLE) for column in range(int(width))] for row in range(int(height))
+    )
     return [[0.0 if cell is None else cell for cell in row] for row in cells]
 
 
@@ -83,7 +81,8 @@ def _each(function: Callable[..., Any], *arguments: Value) -> Any:
     grids = [to_grid(argument) for argument in arguments]
     height, width = max(map(len, grids)), max(len(grid[0]) for grid in grids)
     return [
-        [function(*(_element(grid, row, column) for grid in grids)) for column in range(width)] for row in range(height)
+        [function(*(stretched(grid, row, column, _NOT_AVAILABLE) for grid in grids)) for column in range(width)]
+        for row in range(height)
     ]
 
 
@@ -142,12 +141,8 @@ def _in_line(value: Value, top: Any, left: Any, row: float, column: float) -> An
     return grid[r][c] if 0 <= r < len(grid) and 0 <= c < len(grid[0]) else CellError("#VALUE!")
 
 
-def _first_error(cells: Iterable[Any]) -> CellError | None:
-    return next((cell for cell in cells if isinstance(cell, CellError)), None)
-
-
 def _by_kernel(name: str, *cells: Any) -> Cell:
-    if error := _first_error(cells):
+    if error := first_error(cells):
         return error
     numbers = [spelled_number(cell) if isinstance(cell, str) else float(cell or 0) for cell in cells]
     if any(map(math.isnan, numbers)):
@@ -161,7 +156,7 @@ def _sum_of_products(*values: Value) -> Cell:
     """The engine would count TRUE and text that spells a number, and stretch a single cell."""
     grids = [to_grid(value) for value in values]
     columns = [list(chain.from_iterable(grid)) for grid in grids]
-    if error := _first_error(chain.from_iterable(columns)):
+    if error := first_error(chain.from_iterable(columns)):
         return error
     if len({(len(grid), len(grid[0])) for grid in grids}) != 1:
         return CellError("#VALUE!")
@@ -172,7 +167,7 @@ def _on_matrices(operation: Callable[..., Any], *values: Value) -> Value:
     grids = [to_grid(value) for value in values]
     cells = [cell for grid in grids for row in grid for cell in row]
     if set(map(type, cells)) != {float}:
-        return _first_error(cells) or CellError("#VALUE!")
+        return first_error(cells) or CellError("#VALUE!")
     try:
         return operation(*map(np.array, grids)).tolist()
     except ValueError as error:

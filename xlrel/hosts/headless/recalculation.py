@@ -178,9 +178,8 @@ def _leave_uncomputed(result: Recalculation) -> None:
     knock_on = ENGINE_OBSTACLES[NOT_COMPUTED]
     readers = Readers(result.book)
     # The causes that are known by name go first, so that what they spoil is put down to them.
-    for sources in ([c for c, why in result.uncomputed.items() if why != knock_on], None):
-        if sources is None:
-            sources = [cell for cell, why in result.uncomputed.items() if why == knock_on]
+    for is_named in (True, False):
+        sources = [cell for cell, why in result.uncomputed.items() if (why != knock_on) == is_named]
         for cell, source in readers.downstream(sources).items():
             if cell != source and cell in result.values:
                 result.uncomputed[cell] = f"it depends on {source}"

@@ -22,6 +22,10 @@ class NotComputable(Exception):
     """A formula that Excel may well compute, but that cannot be computed here. The message is a clause."""
 
 
+def _not_saved(reference: str) -> NotComputable:
+    return NotComputable(f"it reads {reference} in another workbook, whose values are not saved in this one")
+
+
 def resolve(book: Book, cell: Address) -> Node:
     formula = book.formula(cell)
     if formula.obstacle:
@@ -45,6 +49,13 @@ def walk(tree: Node) -> Iterator[Node]:
         yield (node := pending.pop())
         if isinstance(node, Call):
             pending.extend(reversed(node.args))
+
+
+def unwrapped(node: Call) -> Call:
+    """The call inside any brackets."""
+    while node.name == "()" and isinstance(node.args[0], Call):
+        node = node.args[0]
+    return node
 
 
 class _Resolver:
@@ -113,7 +124,7 @@ class _Resolver:
         key = (self.cell.sheet if sheet is None else sheet).casefold()
         if "[" in rest:
             if "[" in key or "!" in rest:
-                raise NotComputable(f"it reads {text} in another workbook, whose values are not saved in this one")
+                raise _not_saved(text)
             return self.table_part(rest)
         area = parse_area(rest, self.cell.sheet, *shift)
         if area is None:
@@ -121,7 +132,7 @@ class _Resolver:
         if found := self.book.sheets.get(key) or self.book.linked.get(key):
             return replace(area, sheet=found.name)
         if "[" in key:
-            raise NotComputable(f"it reads {text} in another workbook, whose values are not saved in this one")
+            raise _not_saved(text)
         order = list(self.book.sheets)
         if ":" in key and all(end in order for end in key.split(":")):
             ends = sorted(order.index(end) for end in key.split(":"))
@@ -136,7 +147,7 @@ class _Resolver:
         definition = names.get((scope, key)) or (None if elsewhere else names.get((None, key)))
         if definition is None:
             if elsewhere:
-                raise NotComputable(f"it reads {text} in another workbook, whose values are not saved in this one")
+                raise _not_saved(text)
             if key in self.book.tables:
                 return self.table_part(name + "[]")
             if ":" in name:
@@ -212,11 +223,9 @@ def _one_cell(area: Area, cell: Address) -> Node:
 
 def _in_line(node: Node, cell: Address) -> Node | None:
     """Intersection with a call that may give a range of several cells; None for any other node."""
-    inner = node
-    while isinstance(inner, Call) and inner.name == "()":
-        inner = inner.args[0]
-    if not isinstance(inner, Call):
+    if not isinstance(node, Call):
         return None
+    inner = unwrapped(node)
     whole_line = any(isinstance(arg, Literal) and not arg.value for arg in inner.args[1:3])
     if inner.name in ("OFFSET", "INDIRECT", ":") or (
         inner.name == "INDEX" and whole_line and isinstance(inner.args[0], Area)

@@ -11,7 +11,7 @@ from xlrel.hosts.headless.addresses import LAST_COLUMN, LAST_ROW, Address, Area,
 from xlrel.hosts.headless.book import Book, Formula
 from xlrel.hosts.headless.engine_values import NOT_COMPUTED, knows
 from xlrel.hosts.headless.mends import REPLACED
-from xlrel.hosts.headless.resolving import IN_LINE, NotComputable, resolve
+from xlrel.hosts.headless.resolving import IN_LINE, NotComputable, resolve, unwrapped
 from xlrel.hosts.headless.signatures import BRANCHING, MIXED, OPERATORS, REDUCING, SCALAR, takes_one_value
 from xlrel.limit_state.syntax import COMPARISONS, ERROR_CODES, Call, Error, Literal, Matrix, Name, Node
 
@@ -187,7 +187,7 @@ class Writer:
         text, is_array = self.write(arg)
         if position == 0 and len(node.args) == 2 and _binds_as_tightly(arg, name):
             return text[1:-1], is_array  # a long sum must not become a deep nest of brackets
-        if by_value and isinstance(arg, Call) and _unwrapped(arg).name == ":":
+        if by_value and isinstance(arg, Call) and unwrapped(arg).name == ":":
             return f"XLREL.VALUES({text})", True  # its operators cannot read A1:INDEX(...)
         return text, is_array
 
@@ -217,10 +217,6 @@ class Writer:
             for arg in node.args:
                 if isinstance(arg, Area) and self.book.sheet(arg.sheet).has_hidden_rows:
                     raise NotComputable(f"{name} depends on which rows are hidden or filtered")
-
-
-def _unwrapped(node: Call) -> Call:
-    return _unwrapped(node.args[0]) if node.name == "()" and isinstance(node.args[0], Call) else node
 
 
 def _in_other_words(node: Call) -> Call:

@@ -18,6 +18,7 @@ from xlrel.hosts.headless.precedents import Precedents
 from xlrel.hosts.headless.recalculation import ENGINE_OBSTACLES
 from xlrel.hosts.headless.resolving import IN_LINE, NotComputable, walk
 from xlrel.hosts.headless.rewriting import UNCOMPUTED, Writer, rewrite
+from xlrel.hosts.headless.signatures import DICE
 from xlrel.limit_state import coding
 from xlrel.limit_state.compiler import Compiler
 from xlrel.limit_state.operands import ERROR, NOT_AVAILABLE, Block, Operand, as_block
@@ -27,7 +28,6 @@ from xlrel.limit_state.variables import Variable
 
 _SCRATCH = "xlrel.constants"
 _RANDOM_POINTS = 24
-_DICE = ("RAND", "RANDBETWEEN", "RANDARRAY")
 
 
 class SheetModel(Compiler):
@@ -66,7 +66,7 @@ class SheetModel(Compiler):
                 formulas[cell] = UNCOMPUTED
         numbers: dict[str, int] = {}
         for cell, tree in self.traced.trees.items():
-            if any(isinstance(node, Call) and node.name in _DICE for node in walk(tree)):
+            if any(isinstance(node, Call) and node.name in DICE for node in walk(tree)):
                 raise InputError(f"{cell} draws a random number of its own: replace that by a variable.")
             for part in self._constant_parts(tree)[1] if cell in self.traced.varying else ():
                 text = Writer(self.book).write(part)[0]

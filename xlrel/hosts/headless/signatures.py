@@ -52,7 +52,8 @@ MIXED: dict[str, range | tuple[int, ...]] = {
     **dict.fromkeys(("SUMIFS", "AVERAGEIFS", "MAXIFS", "MINIFS"), _EVEN),
 }
 
-VOLATILE = frozenset(("NOW", "TODAY", "RAND", "RANDBETWEEN", "RANDARRAY"))
+DICE = frozenset(("RAND", "RANDBETWEEN", "RANDARRAY"))
+VOLATILE = DICE | {"NOW", "TODAY"}
 
 
 def takes_one_value(name: str, position: int) -> bool:

@@ -6,7 +6,7 @@ from decimal import ROUND_HALF_UP, Decimal
 from itertools import chain
 
 from xlrel.functions import Cell, CellError, Value
-from xlrel.functions.cells import to_grid
+from xlrel.functions.cells import first_error, to_grid
 from xlrel.hosts.headless.engine_values import NOT_COMPUTED
 
 _SCIENTIFIC = re.compile(r"0(?:\.(0+))?([Ee])\+(0+)")
@@ -26,7 +26,7 @@ def as_text(cell: Cell) -> str:
 
 
 def join(*cells: Cell) -> Cell:
-    return next((cell for cell in cells if isinstance(cell, CellError)), None) or "".join(map(as_text, cells))
+    return first_error(cells) or "".join(map(as_text, cells))
 
 
 def _rounded(number: Decimal, places: int) -> Decimal:
@@ -35,8 +35,8 @@ def _rounded(number: Decimal, places: int) -> Decimal:
 
 def formatted(as_date: Callable[[Cell, str], Cell], value: Cell, pattern: Cell) -> Cell:
     """TEXT for the usual formats. Any other is not computed, because the engine gets some silently wrong."""
-    if isinstance(value, CellError) or isinstance(pattern, CellError):
-        return value if isinstance(value, CellError) else pattern
+    if error := first_error((value, pattern)):
+        return error
     pattern = as_text(pattern)
     if isinstance(value, str):
         try:
@@ -66,7 +66,7 @@ def cased(change: Callable[[str], str], cell: Cell) -> Cell:
 
 def join_ranges(between: Cell, skip_empty: Cell, *values: Value) -> Cell:
     cells = [cell for value in values for cell in chain.from_iterable(to_grid(value))]
-    error = next((cell for cell in (between, skip_empty, *cells) if isinstance(cell, CellError)), None)
+    error = first_error((between, skip_empty, *cells))
     if isinstance(between, list):
         return CellError(NOT_COMPUTED)
     return error or as_text(between).join(text for text in map(as_text, cells) if text or not skip_empty)

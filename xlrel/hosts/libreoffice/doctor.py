@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from xlrel import __version__
-from xlrel.hosts.diagnosis import Finding, start_failure
+from xlrel.hosts.diagnosis import Finding, python_finding, start_failure
 from xlrel.hosts.files import FileError
 from xlrel.hosts.libreoffice import building
 from xlrel.hosts.libreoffice.office import Office
@@ -26,7 +26,7 @@ def _findings(office: Office) -> Iterator[Finding]:
     yield Finding(f"LibreOffice {version}", "" if office.version >= (7, 4) else "Install LibreOffice 7.4 or later.")
     if not office.has_python:
         yield Finding("LibreOffice lacks its Python support.", "Install it (Debian: python3-uno).")
-    if not office.settings_files or building.IDENTIFIER not in office.run("unopkg", "list"):
+    if not office.has_extension(building.IDENTIFIER):
         yield Finding("The extension is not installed for this user.", _INSTALL)
         return
     settings = json.loads(max(office.settings_files, key=lambda path: path.stat().st_ctime).read_text("utf-8"))
@@ -35,9 +35,6 @@ def _findings(office: Office) -> Iterator[Finding]:
         f"The extension is version {settings['version']}, and this xlrel {__version__}.", "" if is_current else _INSTALL
     )
     python = Path(settings["command"][0])
-    if failure := start_failure(python, building.WORKER_MODULE):
-        yield Finding(f"Its Python, {python}, does not start: {failure}", _INSTALL)
-    else:
-        yield Finding(f"Its Python, {python}, starts and computes.")
+    yield python_finding(python, start_failure(python, building.WORKER_MODULE), _INSTALL)
     if office.needs_wrappers and not Library(office.profile).is_current:
         yield Finding("The Basic functions that this LibreOffice needs for .xlsx files are missing or old.", _INSTALL)

@@ -46,7 +46,7 @@ def install() -> str:
 
 def uninstall() -> str:
     office = _closed_office()
-    was_installed = bool(office.settings_files) and building.IDENTIFIER in office.run("unopkg", "list")
+    was_installed = office.has_extension(building.IDENTIFIER)
     if was_installed:
         office.run("unopkg", "remove", building.IDENTIFIER)
     Library(office.profile).remove()

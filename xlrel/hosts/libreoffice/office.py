@@ -59,3 +59,6 @@ class Office:
     def settings_files(self) -> list[Path]:
         """The settings of the installed extension; none if it is not installed."""
         return list(self.profile.glob("user/uno_packages/cache/uno_packages/*/xlrel.oxt/pythonpath/settings.json"))
+
+    def has_extension(self, identifier: str) -> bool:
+        return bool(self.settings_files) and identifier in self.run("unopkg", "list")

@@ -5,7 +5,6 @@ A request is [name, arguments]. An error, either way, is {"error": code, "messag
 
 import json
 import sys
-from typing import Any
 
 from xlrel.functions import FUNCTIONS, CellError, call
 
@@ -14,13 +13,9 @@ def _error(fields: dict[str, str]) -> CellError:
     return CellError(fields["error"], fields.get("message", ""))
 
 
-def _fields(error: CellError) -> dict[str, Any]:
-    return {"error": error.code, "message": error.message}
-
-
 def answer(request: bytes) -> bytes:
     name, arguments = json.loads(request, object_hook=_error)
-    return json.dumps(call(FUNCTIONS[name], arguments), default=_fields).encode() + b"\n"
+    return json.dumps(call(FUNCTIONS[name], arguments), default=CellError.as_json).encode() + b"\n"
 
 
 def main() -> None:
