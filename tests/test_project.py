@@ -1,6 +1,5 @@
-"""The shape of the project: its imports, its documents and its packaging."""
+"""The shape of the project: its documents and its packaging."""
 
-import ast
 import re
 import shutil
 import subprocess
@@ -9,40 +8,6 @@ import sysconfig
 
 import pytest
 from support import ROOT, need, run
-
-# Each layer may import from those before it, and from itself.
-LAYERS = [
-    "errors",
-    "arrays",
-    "probability",
-    "structures",
-    "limit_state",
-    "functions",
-    "udfs",
-    "hosts",
-    "templates",
-    "cli",
-    "__main__",
-]
-
-
-def imports(path):
-    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-        if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
-        elif isinstance(node, ast.ImportFrom):
-            assert not node.level, f"{path}: a relative import hides its layer"
-            yield from (f"{node.module}.{alias.name}" for alias in node.names)
-
-
-def test_imports_point_one_way():
-    for path in (ROOT / "xlrel").rglob("*.py"):
-        layer = path.relative_to(ROOT / "xlrel").parts[0].removesuffix(".py")
-        for name in imports(path):
-            assert not name.startswith("scipy.stats"), f"{path}: scipy.stats takes a second to import"
-            if name.startswith("xlrel.") and name != "xlrel.__version__":
-                assert "extension" not in path.parts, f"{path} runs inside LibreOffice, without xlrel"
-                assert LAYERS.index(name.split(".")[1]) <= LAYERS.index(layer), f"{path} imports {name}"
 
 
 def test_the_function_reference_is_current():

@@ -1,4 +1,4 @@
-"""The exceptions of the numeric core, and the checks that raise them."""
+"""The exceptions, and the checks that raise them."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -13,6 +13,10 @@ class InputError(ValueError):
 
 class RangeError(ValueError):
     """A value out of range, or a problem with no solution. A cell shows #NUM!."""
+
+
+class FileError(Exception):
+    """A file that cannot be used. The message is one line with the cause and the remedy."""
 
 
 class ElementError(RangeError):

@@ -11,8 +11,8 @@ from typing import Any
 import xlwings
 from xlwings.conversion import Converter, RawValueAccessor
 
+from xlrel.cells import EXCEL_ERROR_NUMBERS
 from xlrel.functions import FUNCTIONS, CellError, Function, Value, call
-from xlrel.functions.cells import EXCEL_ERROR_NUMBERS
 
 # COM hands over an error value as this integer plus Excel's number for it. Every number in a cell is a float.
 _COM_ERROR_BASE = -2146828288

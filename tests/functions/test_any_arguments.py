@@ -9,12 +9,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import cell
 
+from xlrel.cells import to_grid
 from xlrel.errors import InputError
+from xlrel.formulas import syntax
 from xlrel.functions import FUNCTIONS, CellError, call
-from xlrel.functions.cells import parse_number, to_grid
-from xlrel.functions.kinds import Choice
-from xlrel.hosts.headless.recalculation import evaluate
-from xlrel.limit_state import syntax
+from xlrel.functions.machinery.argument_kinds import Choice
+from xlrel.functions.machinery.number_text import parse_number
+from xlrel.hosts.headless.calculating import evaluate
 
 QUICK = settings(derandomize=True, deadline=None, database=None, max_examples=300)
 EXTREMES = [

@@ -4,7 +4,7 @@ import pytest
 from support import calculated, close, make_book
 
 from xlrel.functions import FUNCTIONS
-from xlrel.hosts.headless.recalculation import evaluate
+from xlrel.hosts.headless.calculating import evaluate
 
 VALUES = [
     ("=REL_BETA(27,2.7,19,3.8)", 1.7161692805605766),

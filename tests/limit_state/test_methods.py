@@ -4,7 +4,7 @@ from problems import HARD, REFERENCE, RP8, RP14, standard, tail
 from scipy import integrate, stats
 from support import assert_error, cell, close
 
-from xlrel.functions import analyses
+from xlrel.functions.analyses import typed_margins as analyses
 from xlrel.limit_state import analysis
 
 PROBLEMS = {problem.name: problem for problem in REFERENCE + HARD}

@@ -5,10 +5,7 @@ import os
 import stat
 from pathlib import Path
 
-
-class FileError(Exception):
-    """A file that cannot be used. The message is one line with the cause and the remedy."""
-
+from xlrel.errors import FileError
 
 _REMEDIES = {
     errno.ENOSPC: "the disk is full; free some space or choose another folder",

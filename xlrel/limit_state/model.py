@@ -7,7 +7,7 @@ import numpy as np
 
 from xlrel.arrays import Array
 from xlrel.errors import RangeError
-from xlrel.limit_state.program import Program
+from xlrel.formulas.program import Program
 from xlrel.limit_state.variables import MAX_VARIABLES, Joint, Variable, score_correlation
 
 _NUMBERS_IN_A_BLOCK = 2_000_000

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlrel.limit_state.excel_math import finite
+from xlrel.formulas.excel_math import finite
 from xlrel.limit_state.form import DesignPoints
 from xlrel.limit_state.model import Model
 

@@ -3,7 +3,8 @@
 from importlib import import_module
 from pathlib import Path
 
-from xlrel.hosts.files import FileError, make_folder, write_atomically
+from xlrel.errors import FileError
+from xlrel.hosts.files import make_folder, write_atomically
 
 #: Each template's file name without its ending, and what it is.
 TEMPLATES = {

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from xlrel.hosts.headless.addresses import Area
 from xlrel.probability.distributions import FAMILIES
 from xlrel.templates.kit import NON_NEGATIVE, NUMBER, SCIENTIFIC, TEXT, Chart, Line, Page, Template, between, one_of
+from xlrel.workbook.addresses import Area
 
 SOURCE = (
     "An example of any limit state. The target is EN 1990:2002, Table B2, class RC2 over 50 years; the statistics are "

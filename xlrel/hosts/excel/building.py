@@ -11,9 +11,9 @@ from pathlib import Path
 
 from pyopenvba import ExcelFile
 
+from xlrel.errors import FileError
 from xlrel.hosts.excel.generated_vba import Settings, modules, xlwings_version
-from xlrel.hosts.files import FileError
-from xlrel.hosts.headless.package import Package
+from xlrel.workbook.xlsx.package import Package
 
 FILE_NAME = "xlrel.xlam"
 _MARK = "xlrel settings: "

@@ -6,8 +6,8 @@ from itertools import groupby
 from typing import NamedTuple
 
 from xlrel import __version__
+from xlrel.cells import EXCEL_ERROR_NUMBERS
 from xlrel.functions import FUNCTIONS, Function
-from xlrel.functions.cells import EXCEL_ERROR_NUMBERS
 
 SERVER_MODULE = "xlrel.hosts.excel.server"
 

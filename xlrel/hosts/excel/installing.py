@@ -5,10 +5,12 @@ from contextlib import suppress
 from html import escape
 from pathlib import Path
 
-from xlrel.functions import FUNCTIONS, reference
+from xlrel.errors import FileError
+from xlrel.functions import FUNCTIONS
+from xlrel.functions.machinery import reference
 from xlrel.hosts.excel import building
 from xlrel.hosts.excel.machine import Machine
-from xlrel.hosts.files import FileError, make_folder, write_atomically, write_error
+from xlrel.hosts.files import make_folder, write_atomically, write_error
 
 _HELP_PAGE = "help.html"
 

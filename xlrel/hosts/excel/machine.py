@@ -8,10 +8,10 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from xlrel.errors import FileError
 from xlrel.hosts.diagnosis import start_failure
 from xlrel.hosts.excel.building import FILE_NAME
 from xlrel.hosts.excel.generated_vba import SERVER_MODULE
-from xlrel.hosts.files import FileError
 
 
 def _registry_values(key: str) -> dict[str, object]:

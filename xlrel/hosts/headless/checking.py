@@ -6,15 +6,16 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from xlrel.cells import is_blank, name_key, shown
 from xlrel.errors import InputError, RangeError
 from xlrel.functions import Cell, CellError
-from xlrel.functions.cells import is_blank, name_key, shown, to_number
-from xlrel.hosts.headless.addresses import Address
-from xlrel.hosts.headless.book import Sheet
-from xlrel.hosts.headless.dependencies import Readers
-from xlrel.hosts.headless.recalculation import Recalculation
-from xlrel.hosts.headless.saving import value_xml
-from xlrel.hosts.headless.signatures import VOLATILE
+from xlrel.functions.machinery.number_text import to_number
+from xlrel.workbook.addresses import Address
+from xlrel.workbook.book import Sheet
+from xlrel.workbook.dependencies import Readers
+from xlrel.workbook.recalculation import Recalculation
+from xlrel.workbook.signatures import VOLATILE
+from xlrel.workbook.xlsx.saving import value_xml
 
 _HEADERS = {
     "printed": "printed",

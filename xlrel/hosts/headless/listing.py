@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from xlrel.functions import Cell
-from xlrel.hosts.headless.addresses import Address
-from xlrel.hosts.headless.book import Book
 from xlrel.hosts.headless.checking import checks, stale_cells
-from xlrel.hosts.headless.recalculation import Recalculation
+from xlrel.workbook.addresses import Address
+from xlrel.workbook.book import Book
+from xlrel.workbook.recalculation import Recalculation
 
 #: The sheet on which a template keeps the hundreds of points of its charts.
 CHART_SHEET = "Chart data"

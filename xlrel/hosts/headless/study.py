@@ -9,19 +9,19 @@ from scipy import special
 
 from xlrel.errors import InputError
 from xlrel.functions import CellError
-from xlrel.functions.analyses import analysis_table
-from xlrel.functions.limit_state import AnalysisTable
-from xlrel.functions.variable_table import read_correlation, read_variables
-from xlrel.hosts.headless import locating
-from xlrel.hosts.headless.addresses import Address
+from xlrel.functions.analyses.items import AnalysisTable
+from xlrel.functions.analyses.typed_margins import analysis_table
+from xlrel.functions.analyses.variable_table import read_correlation, read_variables
+from xlrel.hosts.headless.calculating import read_book
 from xlrel.hosts.headless.listing import counted, display, note_lines
-from xlrel.hosts.headless.package import Package
-from xlrel.hosts.headless.reading import read_book
-from xlrel.hosts.headless.sheet_model import SheetModel
-from xlrel.hosts.memory import without_garbage_collection
 from xlrel.limit_state.analysis import Analysis, analyze
 from xlrel.limit_state.model import Model, Tally
 from xlrel.limit_state.sensitivity import Share, shares
+from xlrel.workbook.addresses import Address
+from xlrel.workbook.memory import without_garbage_collection
+from xlrel.workbook.tracing import locating
+from xlrel.workbook.tracing.sheet_model import SheetModel
+from xlrel.workbook.xlsx.package import Package
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from xlrel import __version__
+from xlrel.errors import FileError
 from xlrel.hosts.diagnosis import Finding, python_finding, start_failure
-from xlrel.hosts.files import FileError
 from xlrel.hosts.libreoffice import building
 from xlrel.hosts.libreoffice.office import Office
 from xlrel.hosts.libreoffice.wrappers import Library

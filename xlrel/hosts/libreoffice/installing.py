@@ -5,8 +5,8 @@ import sys
 import tempfile
 from pathlib import Path
 
+from xlrel.errors import FileError
 from xlrel.hosts.diagnosis import start_failure
-from xlrel.hosts.files import FileError
 from xlrel.hosts.libreoffice import building
 from xlrel.hosts.libreoffice.office import Office
 from xlrel.hosts.libreoffice.wrappers import Library

@@ -8,7 +8,7 @@ import sys
 from functools import cached_property
 from pathlib import Path
 
-from xlrel.hosts.files import FileError
+from xlrel.errors import FileError
 
 #: From this version on, Calc reads and writes an add-in's functions in .xlsx files under their plain names.
 PLAIN_NAMES_SINCE = (24, 8)

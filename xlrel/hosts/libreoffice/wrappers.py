@@ -8,8 +8,9 @@ from collections.abc import Iterator
 from html import escape
 from pathlib import Path
 
+from xlrel.errors import FileError
 from xlrel.functions import FUNCTIONS
-from xlrel.hosts.files import FileError, write_atomically
+from xlrel.hosts.files import write_atomically
 
 MODULE = "XlrelFunctions"
 _MARK = "' Written by xlrel, which replaces or removes this module."

@@ -15,8 +15,8 @@ from openpyxl.drawing.line import LineProperties
 from openpyxl.drawing.text import CharacterProperties, Paragraph, ParagraphProperties, RegularTextRun
 from openpyxl.utils import absolute_coordinate
 
-from xlrel.hosts.headless.addresses import Area, quoted
 from xlrel.templates.kit import styles
+from xlrel.workbook.addresses import Area, quoted
 
 #: Gives the values of a range, which a chart keeps a copy of for previews.
 Lookup = Callable[[Area], list[Any]]

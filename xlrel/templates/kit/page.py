@@ -14,10 +14,10 @@ from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
-from xlrel.hosts.headless.addresses import Address, Area, column_letters
 from xlrel.templates.kit import styles
 from xlrel.templates.kit.charts import Chart, Lookup, absolute
 from xlrel.templates.kit.rules import Rule
+from xlrel.workbook.addresses import Address, Area, column_letters
 
 WIDTHS = (36, 9, 12, 13, 10, 10, 10, 10, 10)
 _CHART_ROWS, _ROW_POINTS, _LINE_POINTS = 18, 15, 13

@@ -11,14 +11,14 @@ from openpyxl import Workbook
 from openpyxl.utils.indexed_list import IndexedList
 from openpyxl.writer.excel import ExcelWriter
 
-from xlrel.hosts.headless.addresses import Area
+from xlrel.hosts.headless.calculating import read_book
 from xlrel.hosts.headless.listing import CHART_SHEET
-from xlrel.hosts.headless.package import Package
-from xlrel.hosts.headless.reading import read_book
-from xlrel.hosts.headless.recalculation import Recalculation, recalculate
 from xlrel.templates.kit import checks, styles
 from xlrel.templates.kit.checks import Check
 from xlrel.templates.kit.page import WIDTHS, Page
+from xlrel.workbook.addresses import Area
+from xlrel.workbook.recalculation import Recalculation, recalculate
+from xlrel.workbook.xlsx.package import Package
 
 _CURRENT_EXCEL = 191029
 _FIXED_DATE = datetime(2026, 1, 1)  # so that the same template is the same file

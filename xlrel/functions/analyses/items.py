@@ -1,0 +1,31 @@
+"""The items that the analyses return."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from xlrel.cells import CellError
+
+
+class AnalysisTable(NamedTuple):
+    pf: float
+    beta: float | CellError
+    pf_low: float | CellError
+    pf_high: float | CellError
+    method: str
+    form_beta: float | CellError
+    evaluations: int
+    note: str
+
+
+class FormTable(NamedTuple):
+    name: list[Any]
+    design_value: list[Any]
+    alpha: list[Any]
+    importance: list[Any]
+    partial_factor: list[Any]
+    beta: float
+    pf: float
+
+    def rows(self) -> Iterator[tuple[Any, ...]]:
+        yield self._fields[:5]
+        yield from zip(*self[:5], strict=True)

@@ -1,0 +1,60 @@
+"""The declarations as text: the list, one function's help, and the reference page."""
+
+import textwrap
+from collections.abc import Iterator
+
+from xlrel.cells import shown
+from xlrel.functions.machinery.registry import FUNCTIONS, Function
+
+_FIRST = "Strength against load"
+
+
+def by_category() -> dict[str, list[Function]]:
+    groups: dict[str, list[Function]] = {_FIRST: []}
+    for function in FUNCTIONS.values():
+        groups.setdefault(function.category, []).append(function)
+    return groups
+
+
+def listing() -> Iterator[str]:
+    width = max(map(len, FUNCTIONS))
+    for category, functions in by_category().items():
+        yield category
+        yield from (f"  {function.name:{width}}  {function.summary}" for function in functions)
+
+
+def help_lines(function: Function) -> Iterator[str]:
+    yield function.signature
+    for paragraph in function.paragraphs:
+        yield from ("", textwrap.fill(paragraph, 100))
+    yield ""
+    width = max((len(parameter.name) for parameter in function.parameters), default=0)
+    for parameter in function.parameters:
+        yield textwrap.fill(f"  {parameter.name:{width}}  {parameter.help}", 100, subsequent_indent=" " * (width + 4))
+    yield from ("", f"Example: {function.example} gives {shown(function.example_result)}")
+
+
+def page() -> Iterator[str]:
+    yield "# Function reference"
+    yield ""
+    yield (
+        "`xlrel functions --markdown` writes this page from the declarations. `[x=1]` is an optional argument with its"
+    )
+    yield "default, and `x*` a list or table that is taken whole. [The rules](rules.md) hold for every function."
+    for category, functions in by_category().items():
+        yield from ("", f"## {category}")
+        for function in functions:
+            yield from (
+                "",
+                f"### {function.name}",
+                "",
+                f"`{function.signature}`",
+                "",
+                " ".join(function.paragraphs),
+                "",
+            )
+            if function.parameters:
+                yield from ("| Argument | Meaning |", "|---|---|")
+                yield from (f"| `{parameter.name}` | {parameter.help} |" for parameter in function.parameters)
+                yield ""
+            yield f"`{function.example}` gives {shown(function.example_result)}."

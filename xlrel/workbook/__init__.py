@@ -1,0 +1,1 @@
+"""A workbook in memory, whoever supplied it: its cells, their recalculation, and the tracing of a result."""
