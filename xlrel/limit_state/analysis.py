@@ -34,6 +34,8 @@ class Analysis:
     evaluations: int = 0
     #: None if FORM did not converge.
     design: DesignPoints | None = None
+    #: What may make the result mean other than the user thinks, a sentence each.
+    warnings: tuple[str, ...] = ()
 
 
 @np.errstate(all="ignore")
@@ -160,14 +162,15 @@ def _simulated_result(estimate: Estimate, target_cov: float, is_reversed: bool) 
         ]
     else:
         notes = [f"Simulated to a coefficient of variation of {100 * cov:.2g} %."]
+    warnings = tuple(notes) if cov > target_cov or not pf else ()
     if undefined:
         notes.append(
             f"The margin was undefined at {undefined:,} samples (probability {undefined_pf:.1g}), counted as failures."
         )
     if is_reversed:
         pf -= undefined_pf
-        return Analysis(1 - pf, float(special.ndtri(pf)), (1 - high, 1 - low), method, tuple(notes))
-    return Analysis(pf, -float(special.ndtri(pf)), (low, high), method, tuple(notes))
+        return Analysis(1 - pf, float(special.ndtri(pf)), (1 - high, 1 - low), method, tuple(notes), warnings=warnings)
+    return Analysis(pf, -float(special.ndtri(pf)), (low, high), method, tuple(notes), warnings=warnings)
 
 
 def _form_notes(result: Analysis, design: DesignPoints | None) -> list[str]:

@@ -19,6 +19,9 @@ class Declared(Protocol):
     @property
     def takes_only_cells(self) -> bool: ...
 
+    @property
+    def references(self) -> frozenset[int]: ...
+
     def takes_whole(self, position: int) -> bool: ...
 
 

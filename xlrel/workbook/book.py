@@ -71,6 +71,8 @@ class Book:
     links: dict[str, str] = field(default_factory=dict)
     date_1904: bool = False
     rounds_as_shown: bool = False
+    #: The workbook of which this one is an extract, if it is one.
+    whole: "Book | None" = None
 
     def __post_init__(self) -> None:
         self._by_name: dict[str, Sheet] = {}

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from xlrel.errors import InputError, suggestion
@@ -19,6 +19,14 @@ _MAX_NAME_USES = 20_000
 
 class NotComputable(Exception):
     """A formula that Excel may well compute, but that cannot be computed here. The message is a clause."""
+
+
+@dataclass(frozen=True, slots=True)
+class Place(Node):
+    """Cells that a function takes by reference and computes for itself, so that they are no precedents of the call."""
+
+    areas: tuple[Area, ...]
+    caller: Area
 
 
 def _not_saved(reference: str) -> NotComputable:
@@ -83,6 +91,8 @@ class _Resolver:
         if name.rpartition("!")[2] in self.book.add_in.functions:  # bound to the add-in, wherever that was installed
             name = name.rpartition("!")[2]
         args = tuple([self.node(arg, shift) for arg in node.args])
+        if (function := self.book.add_in.functions.get(name)) and function.references:
+            return Call(name, tuple(self.place(arg) if i in function.references else arg for i, arg in enumerate(args)))
         if name in (":", " ") and isinstance(args[0], Area) and isinstance(args[1], Area):
             if name == " ":
                 return args[0].overlap(args[1]) or Error("#NULL!", "Its two ranges have no cell in common.")
@@ -100,6 +110,10 @@ class _Resolver:
         if name in REDUCING:
             args = tuple(part for arg in args for part in self.parts(arg))
         return Call("ANCHORARRAY" if name == "#" else name, args)
+
+    def place(self, node: Node) -> Node:
+        areas = tuple(part for part in self.parts(node) if isinstance(part, Area))
+        return Place(areas, Area.at(self.cell)) if len(areas) == len(self.parts(node)) else node
 
     def own_position(self, name: str) -> Node:
         formula = self.book.sheet(self.cell.sheet).formulas.get(self.cell[1:])

@@ -15,6 +15,7 @@ class AnalysisTable(NamedTuple):
     form_beta: float | CellError
     evaluations: int
     note: str
+    warnings: str
 
 
 class FormTable(NamedTuple):
@@ -25,7 +26,13 @@ class FormTable(NamedTuple):
     partial_factor: list[Any]
     beta: float
     pf: float
+    warnings: str
 
     def rows(self) -> Iterator[tuple[Any, ...]]:
         yield self._fields[:5]
         yield from zip(*self[:5], strict=True)
+
+
+class DesignTable(NamedTuple):
+    value: float
+    warnings: str

@@ -88,6 +88,10 @@ def _rule(function: Function) -> Rule:
     return compiled, sum(parameter.required for parameter in function.parameters), len(function.parameters)
 
 
+def _is_analysis(function: Function) -> bool:
+    return any(parameter.name == "variables" for parameter in function.parameters)
+
+
 def rules() -> dict[str, Rule]:
     """Every function but the analyses, which cannot be nested."""
-    return {name: _rule(function) for name, function in FUNCTIONS.items() if function.category != "Any limit state"}
+    return {name: _rule(function) for name, function in FUNCTIONS.items() if not _is_analysis(function)}

@@ -3,8 +3,8 @@
 import math
 import re
 import unicodedata
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -47,7 +47,17 @@ def _columns(row: Sequence[Any]) -> dict[str, int] | None:
     return columns
 
 
+class VariableTable(NamedTuple):
+    variables: tuple[Variable, ...]
+    warnings: tuple[str, ...]
+
+
 def read_variables(table: Grid) -> tuple[Variable, ...]:
+    return read_table(table).variables
+
+
+def read_table(table: Grid, sheet_value: Callable[[str, str], Any] | None = None) -> VariableTable:
+    """For a calculation sheet, `sheet_value` gives what a row's input holds now, from the row's name and cell."""
     rows = [row for row in table if not all(map(is_blank, row))]
     start, columns = next(
         ((i + 1, found) for i, row in enumerate(rows) if (found := _columns(row))), (0, _WITHOUT_HEADER)
@@ -69,7 +79,7 @@ def read_variables(table: Grid) -> tuple[Variable, ...]:
         variables[variable.name] = variable
     if not variables:
         raise InputError("variables has no rows, but it needs a name, a distribution, a mean and an sd for each.")
-    return tuple(variables.values())
+    return VariableTable(tuple(variables.values()), ())
 
 
 def _is_remark(cells: dict[str, Any]) -> bool:

@@ -20,6 +20,8 @@ class Kind:
     vectorised = False
     #: Whether the argument is a list or table that the function consumes whole.
     whole = False
+    #: Whether a host passes the place of the cells, as a `Reference`, where the argument is one.
+    by_reference = False
 
     def __init__(self, help: str) -> None:
         self.help = help
@@ -78,8 +80,15 @@ class Choice(Kind):
 class Item(Choice):
     """Picks one value from the labelled table that the function returns without it."""
 
-    def __init__(self, labels: Iterable[str]) -> None:
-        super().__init__("One value in place of the whole table", labels)
+    def __init__(
+        self,
+        labels: Iterable[str],
+        by_name_only: Iterable[str] = (),
+        help: str = "One value in place of the whole table",
+    ) -> None:
+        super().__init__(help, labels)
+        #: The labels that are not in the table, because a released table keeps its shape.
+        self.by_name_only = frozenset(by_name_only)
 
 
 class Table(Kind):
@@ -89,6 +98,12 @@ class Table(Kind):
 
     def read(self, name: str, cell: Grid) -> Any:
         return cell
+
+
+class Cells(Table):
+    """A range whose place in the workbook matters. It arrives as a `Reference`, or as values if it was none."""
+
+    by_reference = True
 
 
 # "12 kN" or "1.2.3" at the top of a list is a mistyped number, not its header.

@@ -93,7 +93,8 @@ def _call_on_cells(function: Function, values: list[Any]) -> Value:
     if item := values[function.item_position]:
         result = getattr(result, item)
         return [[_to_cell(cell, item)] for cell in result] if isinstance(result, list) else _to_cell(result, item)
-    rows = result.rows() if hasattr(result, "rows") else zip(result._fields, result, strict=True)
+    listed = (row for row in zip(result._fields, result, strict=True) if row[0] not in function.item.by_name_only)
+    rows = result.rows() if hasattr(result, "rows") else listed
     return [["" if isinstance(cell, NotApplicable) else _to_cell(cell, row[0]) for cell in row] for row in rows]
 
 
@@ -243,3 +244,13 @@ def _column(function: Function, values: list[Any], size: int) -> NDArray[Any]:
     for i in np.flatnonzero(~usual).tolist():
         cells[i] = _to_cell(cells[i], label)
     return cells
+
+
+def warnings_of(function: Function, arguments: Sequence[Any]) -> list[str]:
+    """What a call would give for the item `warnings`, whichever item it asks for: a text for each different result."""
+    if not function.can_warn or len(arguments) > len(function.parameters):
+        return []
+    given = [*arguments, *[None] * (len(function.parameters) - len(arguments))]
+    given[function.item_position or 0] = "warnings"
+    cells = chain.from_iterable(to_grid(call(function, given)))
+    return list(dict.fromkeys(cell for cell in cells if isinstance(cell, str) and cell))

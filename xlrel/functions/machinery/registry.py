@@ -85,9 +85,22 @@ class Function:
         """Where the `item` argument stands, in a function that returns a table without it."""
         return next((i for i, p in enumerate(self.parameters) if isinstance(p.kind, Item)), None)
 
+    @property
+    def item(self) -> Item:
+        return next(p.kind for p in self.parameters if isinstance(p.kind, Item))
+
+    @cached_property
+    def can_warn(self) -> bool:
+        return self.item_position is not None and "warnings" in self.item.options
+
     @cached_property
     def takes_only_cells(self) -> bool:
         return not any(p.kind.whole for p in self.parameters)
+
+    @cached_property
+    def references(self) -> frozenset[int]:
+        """Where the arguments stand that a host passes by reference."""
+        return frozenset(i for i, p in enumerate(self.parameters) if p.kind.by_reference)
 
     def takes_whole(self, position: int) -> bool:
         return position < len(self.parameters) and self.parameters[position].kind.whole

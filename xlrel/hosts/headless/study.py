@@ -9,8 +9,8 @@ from scipy import special
 
 from xlrel.errors import InputError
 from xlrel.functions import CellError
+from xlrel.functions.analyses.answers import analysis_table
 from xlrel.functions.analyses.items import AnalysisTable
-from xlrel.functions.analyses.typed_margins import analysis_table
 from xlrel.functions.analyses.variable_table import read_correlation, read_variables
 from xlrel.hosts.headless.calculating import read_book
 from xlrel.hosts.headless.listing import counted, display, note_lines

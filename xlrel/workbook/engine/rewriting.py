@@ -10,9 +10,10 @@ from xlrel.formulas.syntax import COMPARISONS, ERROR_CODES, Call, Error, Literal
 from xlrel.workbook.add_in import AddIn
 from xlrel.workbook.addresses import LAST_COLUMN, LAST_ROW, Address, Area, column_letters, column_number, quoted
 from xlrel.workbook.book import Book, Formula
+from xlrel.workbook.engine import places
 from xlrel.workbook.engine.replacement_functions import REPLACED
 from xlrel.workbook.engine.values import NOT_COMPUTED, knows
-from xlrel.workbook.resolving import IN_LINE, NotComputable, resolve, unwrapped
+from xlrel.workbook.resolving import IN_LINE, NotComputable, Place, resolve, unwrapped
 from xlrel.workbook.signatures import BRANCHING, MIXED, OPERATORS, REDUCING, SCALAR, takes_one_value
 
 UNCOMPUTED = f'XLREL.ERROR("{NOT_COMPUTED}")'
@@ -83,6 +84,8 @@ def _plain_calls(add_in: AddIn, shape: bytes) -> list[tuple[int, int, str]] | No
     for match in matches:
         name, arguments = match[1], text[match.end() :]
         if name in add_in.functions and not arguments.startswith(")"):
+            if add_in.functions[name].references:
+                return None
             position = add_in.functions[name].item_position
             if position is not None and not (len(matches) == 1 and _names_item(arguments, position)):
                 return None
@@ -125,6 +128,8 @@ class Writer:
                 return "" if value is None else repr(value).upper(), False
             case Error(code):
                 return code if code in ERROR_CODES else "#VALUE!", False
+            case Place():
+                return self.write(Literal(places.as_text(node)))
             case Name(text):
                 return text, True
             case Matrix(rows):

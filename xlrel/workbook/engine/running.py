@@ -16,7 +16,7 @@ from xlrel.cells import Cell, CellError, Value
 from xlrel.workbook.add_in import Declared
 from xlrel.workbook.addresses import Address, column_letters, parse_area, split_sheet
 from xlrel.workbook.book import Book, Position, Sheet
-from xlrel.workbook.engine import replacement_functions
+from xlrel.workbook.engine import places, replacement_functions
 from xlrel.workbook.engine.rewriting import PASS_SHEET
 from xlrel.workbook.engine.values import configuration, from_engine, to_engine
 from xlrel.workbook.xlsx.saving import escape, value_xml
@@ -37,7 +37,7 @@ class XlrelCalls:
     """
 
     def __init__(self, book: Book) -> None:
-        self.add_in = book.add_in
+        self.book, self.add_in = book, book.add_in
         #: Results that may hold errors, by the site number that their formula passed, if it passed one.
         self.failures: dict[int, list[tuple[str, Value]]] = defaultdict(list)
         self._answers: dict[str, dict[bytes, Value]] = defaultdict(dict)
@@ -58,7 +58,7 @@ class XlrelCalls:
                 if self.allowance < 0:
                     self._deferred[function.name][key] = arguments
                     return _PENDING
-            result = self.add_in.call(function, [from_engine(argument) for argument in arguments])
+            result = self.add_in.call(function, self._cells(function, arguments))
             if len(key) < _LONGEST_KEY:
                 answers[key] = result
         if type(result) is float:
@@ -66,6 +66,10 @@ class XlrelCalls:
         if site > 0 and type(result) is not str:
             self.failures[int(site)].append((function.name, result))
         return to_engine(result)
+
+    def _cells(self, function: Declared, arguments: tuple[Any, ...]) -> list[Any]:
+        cells = [from_engine(argument) for argument in arguments]
+        return [places.as_reference(self.book, cell) for cell in cells] if function.references else cells
 
     def compute_deferred(self) -> int:
         total = 0
