@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from functools import cache
 from itertools import pairwise
 
@@ -20,17 +19,6 @@ _COV, _ROUGH_COV, _NEAR = 0.01, 0.1, 0.3
 _SIMULATED_TOLERANCE, _EXACT_TOLERANCE = 0.004, 1e-9
 _LARGEST_MISS = 0.03
 _MAX_SIMULATIONS = 40
-
-
-def with_mean(variable: Variable, mean: float) -> Variable:
-    """It keeps its sd or its cov, whichever was given; a uniform variable's ends move with it."""
-    moved = replace(
-        variable, mean=mean, sd=variable.sd * abs(mean / variable.mean) if variable.keeps_cov else variable.sd
-    )
-    if variable.has_ends:
-        half = math.sqrt(3) * moved.sd
-        return replace(moved, lower=mean - half, upper=mean + half)
-    return moved
 
 
 @np.errstate(all="ignore")

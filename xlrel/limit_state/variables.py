@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from copy import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -41,6 +41,14 @@ class Variable:
     @property
     def has_ends(self) -> bool:
         return self.dist == "uniform" and math.isfinite(self.upper - self.lower)
+
+    def with_mean(self, mean: float) -> "Variable":
+        """It keeps its sd or its cov, whichever was given; a uniform variable's ends move with it."""
+        moved = replace(self, mean=mean, sd=self.sd * abs(mean / self.mean) if self.keeps_cov else self.sd)
+        if self.has_ends:
+            half = math.sqrt(3) * moved.sd
+            return replace(moved, lower=mean - half, upper=mean + half)
+        return moved
 
     @cached_property
     def law(self) -> Distribution:

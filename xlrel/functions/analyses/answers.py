@@ -84,7 +84,7 @@ def design(problem: Problem, unknown: str, target_beta: float, method: str) -> D
         raise RangeError(f"unknown is {shown(unknown)}, which the margin does not use: choose one that it does.")
 
     def model_at(mean: float) -> Model:
-        return problem.model([inverse.with_mean(v, mean) if v.name == name else v for v in problem.variables])
+        return problem.model([v.with_mean(mean) if v.name == name else v for v in problem.variables])
 
     value = inverse.required_mean(model_at, problem.variables[names.index(name)], target_beta, method)
     return DesignTable(value, " ".join(problem.warnings))

@@ -2,7 +2,7 @@
 
 import inspect
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, TypeVar
@@ -37,13 +37,15 @@ class Parameter:
         return f"{self.kind.help}." + (f" Default: {self.shown_default}." if self.shown_default else "")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Function:
     body: Callable[..., Any]
     category: str
     example_arguments: str
     #: What the example gives, to the digits written.
     example_result: float | str
+    #: The cells that the example reads, by address, on the sheet of its formula.
+    example_cells: Mapping[str, float | str]
 
     @cached_property
     def name(self) -> str:
@@ -113,7 +115,9 @@ class Function:
 FUNCTIONS: dict[str, Function] = {}
 
 
-def family(category: str) -> Callable[[str, float | str], Callable[[Body], Body]]:
+def family(
+    category: str, example_cells: Mapping[str, float | str] | None = None
+) -> Callable[[str, float | str], Callable[[Body], Body]]:
     """The decorator that declares the functions of one category, given an example's arguments and result.
 
     A function's arguments are `Annotated` with their kind. One that has an `item` returns a named tuple with a field
@@ -122,7 +126,7 @@ def family(category: str) -> Callable[[str, float | str], Callable[[Body], Body]
 
     def declare(example_arguments: str, example_result: float | str) -> Callable[[Body], Body]:
         def register(body: Body) -> Body:
-            FUNCTIONS[body.__name__] = Function(body, category, example_arguments, example_result)
+            FUNCTIONS[body.__name__] = Function(body, category, example_arguments, example_result, example_cells or {})
             return body
 
         return register
