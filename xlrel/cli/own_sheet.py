@@ -69,3 +69,6 @@ def _progress() -> Callable[[int], None]:
             complain(f"Working: {evaluations:,} evaluations so far.")
 
     return show
+
+
+COMMANDS = (analyze,)

@@ -33,13 +33,11 @@ class ArrayFormula(NamedTuple):
     dynamic: bool = False
 
 
-class Block(NamedTuple):
-    """The cells of an area, as rows. Blank rows at its end, and blank columns at its right, may be left off."""
+class Formulas(NamedTuple):
+    """The formulas of an area, as rows. Empty rows at its end, and empty columns at its right, may be left off."""
 
-    #: Numbers (dates too), text, logical values, errors, and None for a blank or for a formula not yet calculated.
-    values: Grid
     #: A plain formula with its "=", or an empty text. What stands in a cell of `arrays` is passed over.
-    formulas: Sequence[Sequence[str]]
+    rows: Sequence[Sequence[str]]
     #: Every array formula that fills a cell of the area, even if it starts outside.
     arrays: Sequence[ArrayFormula] = ()
 
@@ -49,8 +47,18 @@ class CellSource(Protocol):
 
     def outline(self) -> Outline: ...
 
-    def blocks(self, areas: Sequence[Area]) -> Sequence[Block]:
-        """An area may be whole columns, which the host cuts to the part of the sheet that is in use."""
+    def formulas(self, areas: Sequence[Area]) -> Sequence[Formulas]:
+        """These areas may take in the calling cell and cells that depend on it, so reading must compute nothing.
+
+        An area may be whole columns, which the host cuts to the part of the sheet that is in use.
+        """
+        ...
+
+    def values(self, areas: Sequence[Area]) -> Sequence[Grid]:
+        """Numbers (dates too), text, logical values, errors, and None for a blank or a formula not yet calculated.
+
+        These areas hold only precedents of the call and cells with no formula. They may be cut as those of `formulas`.
+        """
         ...
 
 
