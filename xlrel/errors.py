@@ -15,6 +15,10 @@ class RangeError(ValueError):
     """A value out of range, or a problem with no solution. A cell shows #NUM!."""
 
 
+class NotAvailable(Exception):
+    """A host has called before it calculated a precedent, and will call again. A cell shows #N/A."""
+
+
 class FileError(Exception):
     """A file that cannot be used. The message is one line with the cause and the remedy."""
 
