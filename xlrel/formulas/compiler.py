@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from xlrel.errors import InputError, suggestion
-from xlrel.formulas import excel_math, logic, lookups, totals
+from xlrel.formulas import conditional_totals, excel_distributions, excel_math, logic, lookups, matrices, totals
 from xlrel.formulas.operands import ERROR, NOT_AVAILABLE, ZERO, Block, Emitter, Operand, as_block, each
 from xlrel.formulas.program import Term
 from xlrel.formulas.syntax import COMPARISONS, Call, Error, Literal, Matrix, Node
@@ -40,11 +40,14 @@ def _power(out: Emitter, *operands: Operand) -> Operand:
 
 RULES: dict[str, Rule] = {
     **{
-        name: (partial(_numeric, function), least, most) for name, (function, least, most) in excel_math.KERNELS.items()
+        name: (partial(_numeric, function), least, most)
+        for name, (function, least, most) in (excel_math.KERNELS | excel_distributions.KERNELS).items()
     },
     **logic.FUNCTIONS,
     **totals.FUNCTIONS,
     **lookups.FUNCTIONS,
+    **conditional_totals.FUNCTIONS,
+    **matrices.FUNCTIONS,
     "POWER": (_power, 2, 2),
 }
 
@@ -60,12 +63,18 @@ class Compiler(Emitter):
     def leaf(self, node: Node) -> Operand:
         raise NotImplementedError
 
+    def is_computed(self, node: Node) -> bool:
+        """Whether a subclass has the value of this node already."""
+        return False
+
     def compile(self, node: Node) -> Operand:
         match node:
             case Call("LET", args):
                 return self._let(args)
             case Call(name, args) if name in totals.FUNCTIONS and name != "SUMPRODUCT":
                 return self._call(name, [self._stretch(arg) or self.compile(arg) for arg in args])
+            case Call(name, args) if name in conditional_totals.FUNCTIONS:
+                return self._call(name, [self._conditional_argument(name, i, arg) for i, arg in enumerate(args)])
             case Call(name, args):
                 return self._call(name, [self.compile(arg) for arg in args])
             case Literal(value):
@@ -75,6 +84,12 @@ class Compiler(Emitter):
             case Matrix(rows):
                 return Block([[as_block(self.compile(cell)).terms[0] for cell in row] for row in rows])
         return self._locals.get(getattr(node, "text", "").casefold()) or self.leaf(node)
+
+    def _conditional_argument(self, name: str, position: int, node: Node) -> Any:
+        is_joined = isinstance(node, Call) and node.name == "&" and not self.is_computed(node)
+        if isinstance(node, Call) and is_joined and conditional_totals.is_criterion(name, position):
+            return conditional_totals.Joined(*map(self.compile, node.args))
+        return self.compile(node)
 
     def _stretch(self, node: Node) -> Block | None:
         """INDEX(list, i):INDEX(list, j), for a function that passes over blanks: the list, blank outside i to j."""
@@ -111,7 +126,7 @@ class Compiler(Emitter):
             case "@":
                 return as_block(operands[0]).terms[0]
             case ":" | "#" | "ANCHORARRAY":
-                raise InputError("a range that is computed or spilled is not supported here; give its cells")
+                raise InputError("a range that is computed is not supported here; give its cells")
             case " " | ",":
                 raise InputError("it has two values with no arithmetic operator between them")
             case "&":

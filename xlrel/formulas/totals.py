@@ -9,7 +9,7 @@ import numpy as np
 from xlrel.arrays import Floats
 from xlrel.errors import InputError
 from xlrel.formulas import value_codes
-from xlrel.formulas.operands import ERROR, NOT_AVAILABLE, ZERO, Block, Emitter, Operand, as_block, each, fixed
+from xlrel.formulas.operands import ERROR, NOT_AVAILABLE, ONE, ZERO, Block, Emitter, Operand, as_block, each, fixed
 from xlrel.formulas.program import Kind, Term
 
 
@@ -37,19 +37,19 @@ def _or_else(out: Emitter, term: Term, neutral: float) -> Term:
     return out.emit(lambda x: np.where(value_codes.is_coded(x), neutral, x), term) if term.kind is Kind.ANY else term
 
 
-def _fold(out: Emitter, operation: Callable[..., Any], terms: list[Term]) -> Term:
+def fold(out: Emitter, operation: Callable[..., Any], terms: list[Term]) -> Term:
     constants_first = sorted(terms, key=lambda term: term.register is not None)
     return reduce(partial(out.emit, operation), constants_first) if terms else ZERO
 
 
 def _count(out: Emitter, entries: list[Term]) -> Term:
     sometimes = [out.emit(lambda x: 1.0 - value_codes.is_coded(x), term) for term in entries if term.kind is Kind.ANY]
-    return _fold(out, np.add, [Term(Kind.NUMBER, float(len(entries) - len(sometimes))), *sometimes])
+    return fold(out, np.add, [Term(Kind.NUMBER, float(len(entries) - len(sometimes))), *sometimes])
 
 
 def total(operation: Callable[..., Any], neutral: float, out: Emitter, *operands: Operand) -> Term:
     entries = _entries(out, operands)
-    result = _fold(out, operation, [_or_else(out, term, neutral) for term in entries])
+    result = fold(out, operation, [_or_else(out, term, neutral) for term in entries])
     if neutral and all(term.kind is Kind.ANY for term in entries):
         return out.emit(lambda x, count: np.where(count > 0, x, 0.0), result, _count(out, entries))
     return result
@@ -60,12 +60,12 @@ def average(out: Emitter, *operands: Operand) -> Term:
 
 
 def sum_of_squares(out: Emitter, *operands: Operand) -> Term:
-    return _fold(out, np.add, [out.emit(np.square, _or_else(out, term, 0.0)) for term in _entries(out, operands)])
+    return fold(out, np.add, [out.emit(np.square, _or_else(out, term, 0.0)) for term in _entries(out, operands)])
 
 
 def count(out: Emitter, *operands: Operand) -> Term:
     entries = _entries(out, operands)
-    return _fold(
+    return fold(
         out, np.add, [out.emit(lambda x: 1.0 - (np.isnan(x) | value_codes.is_coded(x)), term) for term in entries]
     )
 
@@ -75,8 +75,8 @@ def sum_of_products(out: Emitter, *operands: Operand) -> Term:
     if len({block.shape for block in blocks}) > 1:
         return ERROR
     columns = zip(*(block.terms for block in blocks), strict=True)
-    products = [_fold(out, np.multiply, [_or_else(out, out.coded(term), 0.0) for term in terms]) for terms in columns]
-    return _fold(out, np.add, products)
+    products = [fold(out, np.multiply, [_or_else(out, out.coded(term), 0.0) for term in terms]) for terms in columns]
+    return fold(out, np.add, products)
 
 
 def _ranked(rank: Floats, *values: Floats) -> Floats:
@@ -123,6 +123,32 @@ def forecast(out: Emitter, x: Operand, ys: Operand, xs: Operand) -> Operand:
     return each(lambda at: out.emit(on_line, out.number(at), *pairs[0], *pairs[1]), x)
 
 
+def trend(out: Emitter, ys: Operand, xs: Operand = None, new: Operand = None, has_constant: Operand = None) -> Operand:
+    """The least-squares fit at new points. With several columns of x, as for a polynomial, those must be constant."""
+    values = as_block(ys)
+    counting = iter(range(1, len(values.terms) + 1))
+    known = as_block(xs or Block([[Term(Kind.NUMBER, float(next(counting))) for _ in row] for row in values.rows]))
+    points, is_free = as_block(new or known), has_constant is None or bool(fixed(has_constant, "the const of TREND"))
+    if len(known.terms) == len(values.terms):
+        if is_free:
+            return forecast(out, points, values, known)
+        slope = out.emit(np.divide, sum_of_products(out, known, values), sum_of_products(out, known, known))
+        return each(lambda at: out.emit(np.multiply, slope, out.number(at)), points)
+    if values.shape[0] == 1:
+        return as_block(
+            trend(out, values.transposed(), known.transposed(), points.transposed(), has_constant)
+        ).transposed()
+    if values.shape != (known.shape[0], 1) or points.shape[1] != known.shape[1]:
+        return ERROR
+    design = np.array([[fixed(term, "each known x of TREND") for term in row] + [1.0] * is_free for row in known.rows])
+    if not np.isfinite(design).all():
+        return ERROR
+    scale = np.maximum(np.abs(design).max(axis=0), 1e-300)
+    weights = [Block([[Term(Kind.NUMBER, w)] for w in row]) for row in np.linalg.pinv(design / scale) / scale[:, None]]
+    coefficients = Block([[sum_of_products(out, row, values) for row in weights]])
+    return Block([[sum_of_products(out, coefficients, Block([row + [ONE] * is_free]))] for row in points.rows])
+
+
 def subtotal(out: Emitter, kind: Operand, *operands: Operand) -> Operand:
     """As in the total row of a table."""
     name = {1: "AVERAGE", 2: "COUNT", 4: "MAX", 5: "MIN", 6: "PRODUCT", 9: "SUM"}.get(
@@ -146,6 +172,7 @@ FUNCTIONS: dict[str, tuple[Callable[..., Operand], int, int]] = {
     "SUMPRODUCT": (sum_of_products, 1, _MANY),
     "SUBTOTAL": (subtotal, 2, _MANY),
     **dict.fromkeys(("FORECAST", "FORECAST.LINEAR"), (forecast, 3, 3)),
+    "TREND": (trend, 1, 4),
     "SMALL": (partial(kth, 1), 2, 2),
     "LARGE": (partial(kth, -1), 2, 2),
 }
