@@ -33,6 +33,8 @@ class Variable:
     keeps_cov: bool = False
     #: The input cell that it stands for, in a calculation sheet.
     cell: str = ""
+    #: Whether a lifetime analysis draws it afresh each year.
+    renewed: bool = False
 
     @property
     def is_random(self) -> bool:

@@ -12,6 +12,7 @@ from xlrel.arrays import Array
 from xlrel.cells import Grid, clean, is_blank, name_key, shown
 from xlrel.errors import InputError, RangeError, suggestion
 from xlrel.formulas.margin_text import find_name
+from xlrel.functions.machinery.argument_kinds import Choice
 from xlrel.functions.machinery.number_text import parse_number, to_number
 from xlrel.functions.machinery.shared_arguments import distribution
 from xlrel.limit_state.variables import MAX_VARIABLES, Variable
@@ -27,7 +28,10 @@ _HEADERS = {
     "upper": ("upper", "upper_bound"),
     "characteristic": ("characteristic", "characteristic_value"),
     "cell": ("cell",),
+    "renewed": ("renewed",),
 }
+_NUMERIC = ("mean", "sd", "cov", "lower", "upper", "characteristic")
+_RENEWED = Choice("Renewed", ("yearly", "never"), {"annually": "yearly", "no": "never", "fixed": "never", "-": "never"})
 _WITHOUT_HEADER = {"name": 0, "distribution": 1, "mean": 2, "sd": 3}
 _UNIT = re.compile(r"\(.*\)|\[.*\]|,.*|[.:*%]")
 
@@ -100,7 +104,7 @@ def _variable(cells: dict[str, Any]) -> Variable:
             f"variables has a row whose name is {'blank' if name is None else shown(name)}, but it must be text."
         )
     name = unicodedata.normalize("NFC", clean(name))
-    given = {role: to_number(f"The {role} of {name}", cells[role]) for role in list(_HEADERS)[2:-1] if role in cells}
+    given = {role: to_number(f"The {role} of {name}", cells[role]) for role in _NUMERIC if role in cells}
     if "distribution" not in cells:
         raise InputError(f"The distribution of {name} is blank, but it is required.")
     dist = _DISTRIBUTION.read(f"The distribution of {name}", cells["distribution"])
@@ -127,7 +131,8 @@ def _variable(cells: dict[str, Any]) -> Variable:
         raise InputError(f"The {'mean' if mean is None else 'sd or cov'} of {name} is blank, but it is required.")
     keeps_cov = bool(cov and mean) and "sd" not in given
     cell = str(cells.get("cell", "")).strip()
-    return Variable(name, dist, mean, sd or 0.0, lower, upper, given.get("characteristic"), keeps_cov, cell)
+    renewed = _RENEWED.read(f"The renewed cell of {name}", cells.get("renewed", "never")) == "yearly"
+    return Variable(name, dist, mean, sd or 0.0, lower, upper, given.get("characteristic"), keeps_cov, cell, renewed)
 
 
 def read_correlation(table: Grid, variables: Sequence[Variable]) -> Array:
