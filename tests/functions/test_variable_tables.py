@@ -6,6 +6,9 @@ import pytest
 from problems import standard, terms
 from support import assert_error, cell, close
 
+from xlrel.errors import InputError
+from xlrel.functions.analyses.variable_table import read_table
+
 PAIR = [["R", "normal", 27, 3], ["S", "normal", 19, 4]]
 
 
@@ -102,3 +105,16 @@ def test_ways_to_give_one_correlation(correlation):
 )
 def test_correlations_that_are_refused(correlation, code, words):
     assert_error(beta("9-x1-x2-x3", standard(3, "lognormal", 1, 1), correlation), code, words)
+
+
+FOUND_INPUTS = ["name", "cell", "value", "effect", "model", "distribution", "characteristic", "mean", "sd", "cov"]
+
+
+def test_inputs_of_a_sheet_that_have_no_distribution_yet_are_left_alone():
+    span = ["span", "Beam!C4", 6.0, -2.0, None, None, None, 6.0, None, None]
+    load = [None, "Beam!C5", 12.0, -1.0, None, "gumbel", None, 10.0, None, 0.2]
+    table = read_table([FOUND_INPUTS, span, load], lambda name, cell: 12.0)
+    assert [(v.name, v.cell, v.mean, v.sd) for v in table.variables] == [("Beam!C5", "Beam!C5", 10, 2)]
+    assert table.warnings == ()
+    with pytest.raises(InputError, match="no row with a model or a distribution"):
+        read_table([FOUND_INPUTS, span], lambda name, cell: 6.0)

@@ -29,6 +29,7 @@ _HEADERS = {
     "characteristic": ("characteristic", "characteristic_value"),
     "cell": ("cell",),
     "renewed": ("renewed",),
+    "model": ("model",),
 }
 _NUMERIC = ("mean", "sd", "cov", "lower", "upper", "characteristic")
 _RENEWED = Choice("Renewed", ("yearly", "never"), {"annually": "yearly", "no": "never", "fixed": "never", "-": "never"})
@@ -75,12 +76,16 @@ def read_table(table: Grid, sheet_value: Callable[[str, str], Any] | None = None
         cells = {role: row[i] for role, i in columns.items() if i < len(row) and not is_blank(row[i])}
         if _is_remark(cells) or (start and row == rows[start - 1]):
             continue
+        if sheet_value and not cells.keys() & {"distribution", "model"}:
+            continue
         if len(variables) == MAX_VARIABLES:
             raise RangeError(f"variables has more than {MAX_VARIABLES} rows, which is the most.")
         variable = _variable(cells)
         if variable.name in variables:
             raise InputError(f"variables has {variable.name} twice, but each name must be its own.")
         variables[variable.name] = variable
+    if sheet_value and not variables:
+        raise InputError("variables has no row with a model or a distribution: give one to each uncertain input.")
     if not variables:
         raise InputError("variables has no rows, but it needs a name, a distribution, a mean and an sd for each.")
     return VariableTable(tuple(variables.values()), ())
