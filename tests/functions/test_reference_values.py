@@ -3,6 +3,7 @@
 import pytest
 from support import calculated, close, make_book
 
+from xlrel.cells import to_grid
 from xlrel.functions import FUNCTIONS
 from xlrel.hosts.headless.calculating import evaluate
 
@@ -87,4 +88,4 @@ def test_reference_value(sheet, row):
 @pytest.mark.parametrize("function", FUNCTIONS.values(), ids=FUNCTIONS)
 def test_declared_example(function):
     expected = function.example_result
-    assert evaluate(function.example) == (expected if isinstance(expected, str) else close(expected))
+    assert to_grid(evaluate(function.example))[0][0] == (expected if isinstance(expected, str) else close(expected))

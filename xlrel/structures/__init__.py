@@ -1,1 +1,1 @@
-"""The structural models of the four papers."""
+"""The structural models of the four papers, and the catalogue of materials and loads."""

@@ -25,7 +25,7 @@ def build() -> Template:
     tests = [
         (f.name, f.example, f.example_result)
         if isinstance(f.example_result, float)
-        else (f.name, f"=IF(ISTEXT({f.example[1:]}),1,0)", 1.0)
+        else (f.name, f"=IF(AND(ISTEXT({f.example[1:]})),1,0)", 1.0)
         for f in FUNCTIONS.values()
     ]
     tests += _RULES

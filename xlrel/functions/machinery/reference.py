@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from xlrel.cells import shown
 from xlrel.functions.machinery.registry import FUNCTIONS, Function
+from xlrel.structures import catalogue
 
 _FIRST = "Strength against load"
 
@@ -58,3 +59,14 @@ def page() -> Iterator[str]:
                 yield from (f"| `{parameter.name}` | {parameter.help} |" for parameter in function.parameters)
                 yield ""
             yield f"`{function.example}` gives {shown(function.example_result)}."
+    yield from _catalogue()
+
+
+def _catalogue() -> Iterator[str]:
+    yield from ("", "## The catalogue of models", "")
+    yield f"The figures are from the {catalogue.SOURCE} (Joint Committee on Structural Safety). They are priors,"
+    yield "for when nothing better is known. N is the nominal value. A model with a unit is only right in that unit."
+    yield from ("", "| Model | Distribution | Mean | Scatter | N | Chapter | Note |", "|---" * 7 + "|")
+    for model in catalogue.MODELS.values():
+        cells = (model.distribution, model.rule.mean, model.rule.scatter, model.limits, model.chapter, model.note)
+        yield f"| `{model.name}` | {' | '.join(cells)} |"
