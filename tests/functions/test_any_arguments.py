@@ -60,7 +60,11 @@ def assert_fit_for_cells(result):
 
 def example_arguments(function):
     def value(node):
-        return [[value(part) for part in row] for row in node.rows] if isinstance(node, syntax.Matrix) else node.value
+        return (
+            [[value(part) for part in row] for row in node.rows]
+            if isinstance(node, syntax.Matrix)
+            else getattr(node, "value", 1.0)
+        )
 
     given = [value(node) for node in syntax.parse(function.example).args]
     return given + [None] * (len(function.parameters) - len(given))

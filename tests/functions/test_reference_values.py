@@ -86,6 +86,10 @@ def test_reference_value(sheet, row):
 
 
 @pytest.mark.parametrize("function", FUNCTIONS.values(), ids=FUNCTIONS)
-def test_declared_example(function):
+def test_declared_example(function, tmp_path):
     expected = function.example_result
-    assert to_grid(evaluate(function.example))[0][0] == (expected if isinstance(expected, str) else close(expected))
+    if function.example_cells:
+        path = make_book(tmp_path / "example.xlsx", {"S": {"A1": function.example, **function.example_cells}})
+        assert calculated(path)[1]["S"]["A1"].value == close(expected, 1e-8)
+    else:
+        assert to_grid(evaluate(function.example))[0][0] == (expected if isinstance(expected, str) else close(expected))

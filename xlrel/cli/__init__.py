@@ -70,7 +70,7 @@ for _command in (
     recalculating.calc,
     recalculating.check,
     recalculating.evaluate,
-    own_sheet.analyze,
+    *own_sheet.COMMANDS,
     installing.addin,
     installing.doctor,
 ):

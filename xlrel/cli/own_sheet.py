@@ -2,23 +2,30 @@
 
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import click
 
 from xlrel.cli.console import PATH, as_json_text, complain, say
-from xlrel.errors import FileError
+from xlrel.errors import FileError, InputError, RangeError
 from xlrel.hosts.files import check_output, write_atomically
 from xlrel.limit_state import METHODS
 
 
 @click.command()
 @click.argument("book", type=PATH)
-@click.option("--margin", required=True, metavar="REF", help="The cell that is below zero at failure.")
-@click.option("--variables", required=True, metavar="REF", help="The table of uncertain inputs.")
-@click.option("--correlation", metavar="REF", help="Their correlation: a matrix, or rows of name, name, rho.")
+@click.option(
+    "--margin", metavar="REF", help="The result that is below 0 at failure; or several, of which any may fail."
+)
+@click.option(
+    "--utilisation", "--utilization", "utilisation", metavar="REF", help="Or the one that is above 1 at failure."
+)
+@click.option("--safety-factor", metavar="REF", help="Or the one that is below 1 at failure.")
+@click.option("--variables", required=True, metavar="REF|FILE", help="The table of uncertain inputs.")
+@click.option("--correlation", metavar="REF|FILE", help="Their correlation: a matrix, or rows of name, name, rho.")
 @click.option("--target-beta", type=click.FloatRange(-40, 40), help="Add a verdict, and exit with 1 if it is not met.")
 @click.option("--method", type=click.Choice(METHODS, case_sensitive=False), default="auto", show_default=True)
 @click.option(
@@ -31,31 +38,75 @@ from xlrel.limit_state import METHODS
 @click.option("--seed", type=click.IntRange(0, 2**53 - 1), default=0, show_default=True)
 @click.option("-o", "--output", type=PATH, help="Write a report workbook.")
 @click.option("--json", "as_json", is_flag=True, help="Print the items of REL_ANALYZE as a JSON object.")
-def analyze(output: Path | None, as_json: bool, **options: Any) -> None:
-    """Find the reliability of your own calculation sheet. REF is a cell, a range or a defined name."""
-    from xlrel.errors import InputError, RangeError
+def analyze(
+    book: Path, variables: str, correlation: str | None, output: Path | None, as_json: bool, **options: Any
+) -> None:
+    """Find the reliability of your own calculation sheet.
+
+    REF is a cell, a range or a defined name. FILE is a .csv or another workbook.
+    """
+    from xlrel.functions.analyses.study import KINDS, Settings
     from xlrel.hosts.headless.study import Request, study, summary_lines
 
-    request = Request(**options)
+    results = {kind: reference for kind in KINDS if (reference := options.pop(kind)) is not None}
+    if len(results) != 1:
+        raise click.UsageError("Name the result with one of --margin, --utilisation and --safety-factor.")
+    ((kind, reference),) = results.items()
     if output:
-        check_output(output, request.book)
+        for source in (book, *(Path(text.partition("!")[0]) for text in (variables, correlation) if text)):
+            check_output(output, source)
         if output.suffix.lower() != ".xlsx":
             raise FileError(f"Cannot write {output}: the report is a workbook, so end its name with .xlsx.")
-    try:
-        found = study(request, _progress())
-    except (InputError, RangeError) as error:
-        complain(error)
-        sys.exit(2 if isinstance(error, InputError) else 1)
+    with _refusals():
+        found = study(Request(book, reference, variables, correlation, kind, Settings(**options)), _progress())
     for warning in found.warnings:
         complain(f"Warning: {warning}")
-    verdict = {} if request.target_beta is None else {"verdict": found.verdict}
-    say([as_json_text(found.items._asdict() | verdict)] if as_json else summary_lines(found))
+    verdict = {} if found.settings.target_beta is None else {"verdict": found.verdict}
+    more = {"stored_values": found.agreement} | verdict
+    say([as_json_text(found.items._asdict() | more)] if as_json else summary_lines(found))
     if output:
         from xlrel.templates.report import report
 
-        write_atomically(output, report(found))
+        write_atomically(output, report(found, variables, correlation or "None"))
         say([] if as_json else [f"Wrote {output}."])
     sys.exit(0 if found.meets_target else 1)
+
+
+@click.command()
+@click.argument("book", type=PATH)
+@click.argument("ref")
+@click.option("-o", "--output", type=PATH, help="Write them as a table of variables to fill in: a .csv or an .xlsx.")
+def inputs(book: Path, ref: str, output: Path | None) -> None:
+    """List the typed numbers that feed the cell REF, and the per cent by which 1 % more of each changes it."""
+    from xlrel.hosts.headless.study import input_lines, open_file
+    from xlrel.workbook.tracing.locating import locate_several
+    from xlrel.workbook.tracing.typed_numbers import typed_numbers
+
+    if output:
+        check_output(output, book)
+        if output.suffix.lower() not in (".csv", ".xlsx"):
+            raise FileError(f"Cannot write {output}: end its name with .csv or .xlsx.")
+    host = open_file(book)
+    with _refusals():
+        numbers = typed_numbers(host, locate_several(host, ref, "REF"))
+    say(input_lines(numbers))
+    if output:
+        from xlrel.templates import inputs_table
+
+        if output.exists() and inputs_table.is_filled_in(output, host.saved):
+            raise FileError(f"Cannot write {output}: it holds a table that was filled in; choose another name.")
+        write = inputs_table.as_csv if output.suffix.lower() == ".csv" else inputs_table.as_workbook
+        write_atomically(output, write(numbers))
+        say([f"Wrote {output}. Give each uncertain input a model or a distribution, and pass the file to --variables."])
+
+
+@contextmanager
+def _refusals() -> Iterator[None]:
+    try:
+        yield
+    except (InputError, RangeError) as error:
+        complain(error)
+        sys.exit(2 if isinstance(error, InputError) else 1)
 
 
 def _progress() -> Callable[[int], None]:
@@ -71,4 +122,4 @@ def _progress() -> Callable[[int], None]:
     return show
 
 
-COMMANDS = (analyze,)
+COMMANDS = (analyze, inputs)

@@ -1,4 +1,4 @@
-"""The report workbook of `xlrel analyze`. It holds values only, and the user's text stays text."""
+"""The report workbook of a user's own sheet. It holds values only, and the user's text stays text."""
 
 import math
 
@@ -6,21 +6,24 @@ import numpy as np
 
 from xlrel import __version__
 from xlrel.functions import CellError
-from xlrel.hosts.headless.study import Study
+from xlrel.functions.analyses.study import KINDS, Study
 from xlrel.templates.kit import Chart, Line, Page, Template, styles
 
 _WIDTHS = (30, 20, 14, 11, 13, 14, 11, 8)
-_SAMPLES, _BINS, _BARS = 50_000, 40, 12
+_SAMPLES, _BINS, _BARS, _CONSTANTS = 50_000, 40, 12, 300
 
 
-def report(study: Study) -> bytes:
+def report(study: Study, variables: str, correlation: str) -> bytes:
+    """`variables` and `correlation` say where those tables came from."""
+    sheet, settings = study.sheet, study.settings
+    kind, failure = KINDS[sheet.kind]
     book = Template(
-        "Reliability report", f"The margin {study.margin} of {study.request.book.name}; failure is a value below zero."
+        "Reliability report", f"The {kind} {sheet.trace.name} of {sheet.host.title}; failure is a value {failure}."
     )
     page = book.page("Report", "Reliability report", widths=_WIDTHS)
     fill = (
         styles.HEADER_FILL
-        if study.request.target_beta is None
+        if study.settings.target_beta is None
         else styles.GOOD_FILL
         if study.meets_target
         else styles.BAD_FILL
@@ -32,19 +35,20 @@ def report(study: Study) -> bytes:
     _results(page, study)
     _variables(page, study)
     _charts(book, page, study)
+    _constants(page, study)
     page.heading("Record")
-    request = study.request
     for label, value in (
-        ("Source file", request.book.name),
-        ("Its SHA-256", study.sha256),
-        ("Variables", request.variables),
-        ("Correlation", request.correlation or "None"),
-        ("Method asked for", f"{request.method}, to a coefficient of variation of {request.target_cov:g}"),
-        ("Seed", request.seed),
+        ("Source file", sheet.host.title),
+        ("Its SHA-256", sheet.host.sha256 or "None: the open workbook was read, saved or not"),
+        ("Variables", variables),
+        ("Correlation", correlation),
+        ("Method asked for", f"{settings.method}, to a coefficient of variation of {settings.target_cov:g}"),
+        ("Seed", settings.seed),
         (
             "Formulas traced",
-            f"{study.formulas:,}, which match the spreadsheet engine at {study.points_verified} points",
+            f"{study.formulas:,}, which match the spreadsheet engine at {sheet.verification.points} points",
         ),
+        ("The workbook's own values", study.agreement[0].upper() + study.agreement[1:]),
         ("xlrel version", __version__),
     ):
         page.line(label, value, as_text=True)
@@ -60,7 +64,7 @@ def _results(page: Page, study: Study) -> None:
         ("95 % interval, to", items.pf_high, "0.000E+00"),
         ("Reliability index beta", items.beta, "0.000"),
         ("Beta by FORM", items.form_beta, "0.000"),
-        ("Margin at the means", _shown(study.margin_at_means), "General"),
+        (f"{KINDS[study.sheet.kind][0].capitalize()} at the means", _shown(study.result_at_means), "General"),
         ("Method", items.method, "General"),
         ("Evaluations", items.evaluations, "#,##0"),
         ("Note", items.note, "General"),
@@ -78,7 +82,7 @@ def _shown(number: float) -> float | None:
 
 
 def _variables(page: Page, study: Study) -> None:
-    variables, cells = study.model.variables, list(map(str, study.cells))
+    variables, cells = study.model.variables, list(map(str, study.sheet.trace.inputs))
     page.heading("Inputs")
     rows = [
         (v.name, cell, v.dist, *map(_shown, (v.mean, v.sd, v.lower, v.upper)))
@@ -103,10 +107,20 @@ def _variables(page: Page, study: Study) -> None:
     page.table(titles, design, ("General", "General", "General", "0.000", "0.0%", "0.000"), (1, 2), as_text=True)
 
 
+def _constants(page: Page, study: Study) -> None:
+    page.heading("Constants: numbers that were taken as they stand")
+    constants = study.constants()
+    rows = [(label, str(cell), str(x) if isinstance(x, CellError) else x) for cell, label, x in constants[:_CONSTANTS]]
+    if rows:
+        page.table(("Label", "Cell", "Value"), rows, ("General",) * 3, (1, 2), as_text=True)
+    more = f"{len(constants) - len(rows):,} more, " if len(constants) > len(rows) else ""
+    page.note(f"Not listed: {more}numbers that are typed inside formulas, and tables that are looked up.")
+
+
 @np.errstate(all="ignore")
 def _charts(book: Template, page: Page, study: Study) -> None:
     model = study.model
-    u = np.random.default_rng(study.request.seed).standard_normal((model.size, min(_SAMPLES, 4 * model.block)))
+    u = np.random.default_rng(study.settings.seed).standard_normal((model.size, min(_SAMPLES, 4 * model.block)))
     margins = model.margin(u)
     u, margins = u[:, np.isfinite(margins)], margins[np.isfinite(margins)]
     importances = [(row.name, row.importance) for row in study.shares]
@@ -120,14 +134,23 @@ def _charts(book: Template, page: Page, study: Study) -> None:
     largest = sorted(importances, key=lambda pair: -pair[1])[:_BARS] or [("None", 0.0)]
     names, bars = book.data.table(("Variable", "Importance"), largest, ("General", "0.0%"), as_text=True)
 
-    low, high = np.quantile(margins, [0.0005, 0.9995])
-    counts, edges = np.histogram(margins, _BINS, (min(low, (low - high) / 20), max(high, (high - low) / 20)))
-    book.data.heading(f"Distribution of the margin, from {len(margins):,} samples")
+    kind = KINDS[study.sheet.kind][0]
+    title, edge, is_turned = kind.capitalize(), float(kind != "margin"), kind == "utilisation"
+    results = edge - margins if is_turned else edge + margins
+    low, high = np.quantile(results, [0.0005, 0.9995])
+    room = (high - low) / 20
+    counts, edges = np.histogram(results, _BINS, (min(low, edge - room), max(high, edge + room)))
+    book.data.heading(f"Distribution of the {kind}, from {len(margins):,} samples")
     points = list(zip(((edges[1:] + edges[:-1]) / 2).tolist(), (counts / len(margins)).tolist(), strict=True))
-    middles, parts = book.data.table(("Margin", "Share of the samples"), points, ("General", "0.00%"), ())
+    middles, parts = book.data.table((title, "Share of the samples"), points, ("General", "0.00%"), ())
     book.data.heading("The limit")
-    limit = book.data.table(("Margin", "Height"), [(0, 0), (0, max(share for _, share in points))], ("0", "0.00%"), ())
-    lines = [Line("Margin", middles, parts), Line("Failure is to the left", limit[0], limit[1], "dashed")]
+    limit = book.data.table(
+        (title, "Height"), [(edge, 0), (edge, max(share for _, share in points))], ("0", "0.00%"), ()
+    )
+    lines = [
+        Line(title, middles, parts),
+        Line(f"Failure is to the {'right' if is_turned else 'left'}", limit[0], limit[1], "dashed"),
+    ]
     page.charts(
         "Charts",
         Chart(
@@ -137,5 +160,5 @@ def _charts(book: Template, page: Page, study: Study) -> None:
             [Line("Importance", names, bars, "bars")],
             y_format="0%",
         ),
-        Chart("Distribution of the margin", "Margin", "Share of the samples", lines, y_format="0%"),
+        Chart(f"Distribution of the {kind}", title, "Share of the samples", lines, y_format="0%"),
     )

@@ -29,6 +29,9 @@ def build() -> Template:
         for f in FUNCTIONS.values()
     ]
     tests += _RULES
+    for function in FUNCTIONS.values():
+        for address, content in function.example_cells.items():
+            page.sheet[address] = content
     verdicts = f"E{page.row + 4}:E{page.row + 3 + len(tests)}"
     passed = f'COUNTIF({verdicts},"OK")'
     page.verdict(

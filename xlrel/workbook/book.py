@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from datetime import datetime, timedelta
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
@@ -10,6 +11,8 @@ from xlrel.workbook.add_in import AddIn
 from xlrel.workbook.addresses import Address, Area
 
 Position: TypeAlias = tuple[int, int]
+# Excel counts a 29 February 1900, which never was.
+_FIRST_OF_MARCH_1900, _LAST_SERIAL = 61, 2_957_003
 
 
 class Formula(NamedTuple):
@@ -30,6 +33,8 @@ class Sheet:
     #: Constants, and the stored results of formulas.
     values: dict[Position, Cell] = field(default_factory=dict)
     formulas: dict[Position, Formula] = field(default_factory=dict)
+    #: The cells whose format shows a number as a date or a time.
+    dates: set[Position] = field(default_factory=set)
     has_hidden_rows: bool = False
     #: The sheet's part in the file, its XML, and the offsets of the cells and rows in that.
     part: str = ""
@@ -71,6 +76,8 @@ class Book:
     links: dict[str, str] = field(default_factory=dict)
     date_1904: bool = False
     rounds_as_shown: bool = False
+    #: Whether the file asks to be recalculated on opening, as libraries do that store 0 or nothing for each formula.
+    has_placeholders: bool = False
     #: The workbook of which this one is an extract, if it is one.
     whole: "Book | None" = None
 
@@ -90,6 +97,20 @@ class Book:
 
     def stored(self, cell: Address) -> Cell:
         return self.sheet(cell.sheet).values.get(cell[1:])
+
+    def saved_result(self, cell: Address) -> Cell:
+        """What a spreadsheet program stored for a formula; None if the file has nothing there, or a placeholder."""
+        value = self.stored(cell)
+        return None if self.has_placeholders and value in (0.0, "") else value
+
+    def as_shown(self, cell: Address) -> Cell:
+        value = self.stored(cell)
+        return self.as_date(value) if type(value) is float and cell[1:] in self.sheet(cell.sheet).dates else value
+
+    def as_date(self, serial: float) -> datetime:
+        """Beyond the calendar, its nearer end."""
+        start = datetime(1904, 1, 1) if self.date_1904 else datetime(1899, 12, 30 + (serial < _FIRST_OF_MARCH_1900))
+        return start + timedelta(seconds=round(86_400 * min(max(serial, 0), _LAST_SERIAL)))
 
     def formula_cell(self, cell: Address) -> Address | None:
         """The cell whose formula gives this one its value: itself, or the first of its array."""

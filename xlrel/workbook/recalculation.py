@@ -44,6 +44,8 @@ class Recalculation:
     xlrel_cells: list[Address] = field(default_factory=list)
     #: The formulas that could not be computed, with a clause that says why. Their stored values stand.
     uncomputed: dict[Address, str] = field(default_factory=dict)
+    #: Those of them that only depend on another, with that one.
+    spoiled_by: dict[Address, Address] = field(default_factory=dict)
     reasons: dict[Address, str] = field(default_factory=dict)
 
     def value(self, cell: Address) -> Cell:
@@ -175,7 +177,7 @@ def _leave_uncomputed(result: Recalculation) -> None:
         sources = [cell for cell, why in result.uncomputed.items() if (why != knock_on) == is_named]
         for cell, source in readers.downstream(sources).items():
             if cell != source and cell in result.values:
-                result.uncomputed[cell] = f"it depends on {source}"
+                result.uncomputed[cell], result.spoiled_by[cell] = f"it depends on {source}", source
     for cell in result.uncomputed:
         for area in (result.extents.pop(cell, None), result.book.formula(cell).extent, Area.at(cell)):
             for member in area or ():

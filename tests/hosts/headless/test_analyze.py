@@ -14,9 +14,12 @@ from support import WORKBOOKS, cell, close, make_book, run
 from xlrel.formulas import excel_math
 from xlrel.hosts.headless.calculating import read_book
 from xlrel.limit_state.variables import Variable
-from xlrel.workbook.addresses import Address
+from xlrel.workbook.addresses import Address, Area
 from xlrel.workbook.recalculation import recalculate
-from xlrel.workbook.tracing.sheet_model import SheetModel
+from xlrel.workbook.tracing.open_books import FileBook
+from xlrel.workbook.tracing.sheet_model import SheetEngine, SheetModel
+from xlrel.workbook.tracing.trace import Trace
+from xlrel.workbook.tracing.verifying import Verification
 from xlrel.workbook.xlsx.package import Package
 
 HEADER = ["name", "distribution", "mean", "sd", "cell"]
@@ -233,8 +236,9 @@ def test_random_sheets_compile_to_what_the_engine_gives(path, seed):
     data = {"A1": SECTIONS, "E1": [[-1, 0, 1], [4, 5, 6]]}
     book = read_book(Package.open(make_book(path, {"Calc": {"A4": formulas, "B1": margin}, "Data": data})))
     variables = [Variable(name, "normal", 0.5, 1) for name in "xyz"]
-    model = SheetModel(book, Address("Calc", 1, 2), variables, [Address("Calc", row, 1) for row in (1, 2, 3)])
-    assert model.verify() == 25
+    inputs = [Address("Calc", row, 1) for row in (1, 2, 3)]
+    model = SheetModel(SheetEngine(Trace(FileBook(book), [Area("Calc", 1, 2, 1, 2)], inputs)), variables)
+    assert Verification(model).points == 25
     point = [rng.gauss(0, 1) for _ in variables]
     book.sheets["calc"].values.update({(row, 1): x for row, x in enumerate(point, 1)})
     expected = recalculate(book).values[Address("Calc", 1, 2)]

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlrel.cells import Cell, CellError, Grid, NotApplicable, Value, first_error, is_blank, to_grid
-from xlrel.errors import ElementError, InputError, RangeError
+from xlrel.errors import ElementError, InputError, NotAvailable, RangeError
 from xlrel.functions.machinery.argument_kinds import Number, align
 from xlrel.functions.machinery.registry import Function, Parameter
 
@@ -46,6 +46,8 @@ def call(function: Function, arguments: Sequence[Any]) -> Value:
 def _failure(error: Exception) -> CellError:
     if isinstance(error, InputError | RangeError):
         return CellError.of(error)
+    if isinstance(error, NotAvailable):
+        return CellError("#N/A", str(error))
     if isinstance(error, ArithmeticError):
         return CellError("#NUM!", "The arguments are too large or too small to compute with: check their units.")
     return CellError("#VALUE!", f"Internal error, please report it: {error!r}.")

@@ -32,7 +32,7 @@ def help_lines(function: Function) -> Iterator[str]:
     width = max((len(parameter.name) for parameter in function.parameters), default=0)
     for parameter in function.parameters:
         yield textwrap.fill(f"  {parameter.name:{width}}  {parameter.help}", 100, subsequent_indent=" " * (width + 4))
-    yield from ("", f"Example: {function.example} gives {shown(function.example_result)}")
+    yield from ("", f"Example: {function.example} gives {shown(function.example_result)}{function.example_setting}")
 
 
 def page() -> Iterator[str]:
@@ -58,7 +58,7 @@ def page() -> Iterator[str]:
                 yield from ("| Argument | Meaning |", "|---|---|")
                 yield from (f"| `{parameter.name}` | {parameter.help} |" for parameter in function.parameters)
                 yield ""
-            yield f"`{function.example}` gives {shown(function.example_result)}."
+            yield f"`{function.example}` gives {shown(function.example_result)}{function.example_setting}."
     yield from _catalogue()
 
 

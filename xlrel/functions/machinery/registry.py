@@ -65,6 +65,12 @@ class Function:
         return f"={self.name}({self.example_arguments})"
 
     @property
+    def example_setting(self) -> str:
+        """What the example needs on its sheet, as the end of a sentence."""
+        held = [f"{cell} holds {x if isinstance(x, str) else shown(x)}" for cell, x in self.example_cells.items()]
+        return f" where {', '.join(held[:-1])} and {held[-1]}" if held else ""
+
+    @property
     def signature(self) -> str:
         def written(parameter: Parameter) -> str:
             name = parameter.name + "*" * parameter.kind.whole

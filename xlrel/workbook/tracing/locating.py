@@ -1,5 +1,6 @@
 """From what a user types for a cell or a range to the cells themselves."""
 
+import re
 from collections.abc import Sequence
 
 from xlrel.cells import CellError, Grid, clean, name_key
@@ -7,15 +8,22 @@ from xlrel.errors import InputError, suggestion
 from xlrel.limit_state.variables import Variable
 from xlrel.workbook.addresses import Address, Area, parse_area, quoted
 from xlrel.workbook.book import Book
-from xlrel.workbook.recalculation import recalculate
 from xlrel.workbook.resolving import NotComputable, resolve, resolve_text
-from xlrel.workbook.tracing.precedents import Precedents, positions_in
+from xlrel.workbook.tracing.open_books import OpenBook
+from xlrel.workbook.tracing.precedents import formulas_in, positions_in
+
+_PARTS = re.compile(r"(?:'[^']*'|[^,;])+")
+# Calc writes $Beam.C10 for Beam!C10.
+_CALC_ADDRESS = re.compile(r"\$?(.+)\.(\$?[A-Za-z]{1,3}\$?[0-9]+(?::[$A-Za-z0-9]+)?)")
 
 
-def locate(book: Book, reference: str, what: str, home: str | None = None) -> Area:
+def locate(host: OpenBook, reference: str, what: str, home: str | None = None) -> Area:
     """A cell, a range, a defined name or a table. Without a sheet it is on `home`, or where it is not empty."""
+    book = host.book
     text = reference.strip().removeprefix("=").strip()
     sheet_name, mark, rest = text.rpartition("!")
+    if not mark and (dotted := _CALC_ADDRESS.fullmatch(text)) and not any(text.casefold() in key for key in book.names):
+        sheet_name, mark, rest = dotted[1], "!", dotted[2]
     sheets = list(book.sheets.values())
     if mark:
         # Excel swallows the first quote of a typed 'My sheet'!A1, and a shell may swallow both.
@@ -30,7 +38,7 @@ def locate(book: Book, reference: str, what: str, home: str | None = None) -> Ar
     if parse_area(rest, ""):
         areas = [area for sheet in sheets if (area := parse_area(rest, sheet.name))]
         if len(areas) > 1:
-            areas = [area for area in areas if (area.sheet == home if home else _is_filled(book, area))] or areas
+            areas = [area for area in areas if (area.sheet == home if home else _is_filled(host, area))] or areas
     else:
         areas = list(dict.fromkeys(area for sheet in sheets if (area := _named(book, rest, sheet.name))))
         if len(areas) > 1 and home and (own := _named(book, rest, home)):
@@ -43,9 +51,24 @@ def locate(book: Book, reference: str, what: str, home: str | None = None) -> Ar
     return areas[0]
 
 
-def _is_filled(book: Book, area: Area) -> bool:
-    sheet = book.sheet(area.sheet)
-    return any(positions_in(area, sheet.values)) or any(positions_in(area, sheet.formulas))
+def locate_several(host: OpenBook, references: str, what: str) -> tuple[Area, ...]:
+    """One reference, or a few with commas between them. Those with no sheet are on that of the first."""
+    try:
+        return (locate(host, references, what),)
+    except InputError:
+        first, *others = _PARTS.findall(references.strip("=() ")) or [""]
+        if not others:
+            raise
+    area = locate(host, first, what)
+    return (area, *(locate(host, other, what, area.sheet) for other in others))
+
+
+def _is_filled(host: OpenBook, area: Area) -> bool:
+    host.need_formulas(area)
+    if formulas_in(host.book, area):
+        return True
+    host.need_values([area])
+    return bool(positions_in(area, host.book.sheet(area.sheet).values))
 
 
 def _named(book: Book, name: str, sheet: str) -> Area | None:
@@ -56,69 +79,66 @@ def _named(book: Book, name: str, sheet: str) -> Area | None:
     return found if isinstance(found, Area) else None
 
 
-def locate_cell(book: Book, reference: str, what: str, home: str | None = None) -> Address:
-    area = locate(book, reference, what, home)
+def locate_cell(host: OpenBook, reference: str, what: str, home: str | None = None) -> Address:
+    area = locate(host, reference, what, home)
     if area.size > 1:
         raise InputError(f"{what} is {reference}, which has {area.size:,} cells, but it must be one.")
     return area.first
 
 
-def table_values(book: Book, area: Area) -> Grid:
-    """The fresh values of a table. In a column headed "cell", a formula such as =B3 stands for its address."""
-    pointers: dict[Address, str] = {}
-    sheet = book.sheet(area.sheet)
-    if area.size > 10_000:  # whole columns or rows
-        filled = (position for cells in (sheet.values, sheet.formulas) for position in positions_in(area, cells))
-        rows, columns = zip((area.top, area.left), *filled, strict=True)
-        area = Area(area.sheet, area.top, area.left, max(rows), max(columns))
-    for row, column in positions_in(area, sheet.values):
-        if isinstance(header := sheet.values[row, column], str) and name_key(header) == "cell":
-            for position in positions_in(Area(area.sheet, row, column, area.bottom, column), sheet.formulas):
-                cell = Address(area.sheet, *position)
-                try:
-                    if isinstance(target := resolve(book, cell), Area) and not isinstance(
-                        book.stored(target.first), str
-                    ):
-                        pointers[cell] = f"{quoted(target.sheet)}!{target.cells_text}"
-                except NotComputable:
-                    continue  # reported below, with the other cells
-    result = recalculate(Precedents(book, [area]).extract())
-    result.values.update(pointers)
-    for cell, obstacle in result.uncomputed.items():
-        if cell in area:
-            raise InputError(f"{cell} cannot be computed: {obstacle}.")
-    grid = result.grid(area)
-    for cell, value in zip(area, (value for row in grid for value in row), strict=True):
-        if isinstance(value, CellError):
-            raise InputError(f"{cell} holds {value}: {result.reason(cell, value.code)}")
+def table_values(host: OpenBook, area: Area, given: Grid | None = None) -> Grid:
+    """A table's values, unless they are given. In a column headed "cell", the formula =B3 stands for B3."""
+    host.refuse_the_caller([area])
+    host.need_formulas(area)
+    grid = [list(row) for row in given or host.grid(area)]
+    pointing: set[int] = set()
+    for row, cells in enumerate(grid, area.top):
+        for i, value in enumerate(cells):
+            cell = Address(area.sheet, row, area.left + i)
+            if isinstance(value, str):
+                pointing |= {i} if name_key(value) == "cell" else set()
+            elif i in pointing and (target := _pointed_at(host.book, cell)):
+                cells[i] = f"{quoted(target.sheet)}!{target.cells_text}"
+            elif cell in host.unknown:
+                raise InputError(f"{cell} cannot be computed: {host.unknown[cell]}.")
+            elif isinstance(value, CellError):
+                raise InputError(f"{cell} holds {value}: {value.message or 'a table must hold no error.'}")
     return grid
 
 
-def input_cells(book: Book, variables: Sequence[Variable], table: Area, margin: Address) -> list[Address]:
-    """Each variable's cell: the one in its `cell` column, or the one that its name is defined as."""
+def _pointed_at(book: Book, cell: Address) -> Area | None:
+    try:
+        target = resolve(book, cell) if cell[1:] in book.sheet(cell.sheet).formulas else None
+    except NotComputable:
+        return None
+    return target if isinstance(target, Area) else None
+
+
+def input_cell(host: OpenBook, name: str, reference: str, table: Area | None, home: str) -> Address:
+    """The cell in a variable's `cell` column, or the one that its name is defined as. `home` is the result's sheet."""
+    if not reference:
+        if not any(defined == name.casefold() for _, defined in host.book.names):
+            nearest = suggestion(name, (defined for _, defined in host.book.names))
+            raise InputError(f"{name} is not a defined name{nearest}: give its input in a column headed cell.")
+        return locate_cell(host, name, f"The variable {name}", home)
+    # An address with no sheet is on the table's sheet, unless that is plainly not an input.
+    text = reference if "!" in reference else clean(reference)
+    cell = locate_cell(host, text, f"The cell of {name}", table.sheet if table else home)
+    if table and parse_area(text.removeprefix("="), "") and (cell in table or not _is_filled(host, Area.at(cell))):
+        return cell._replace(sheet=home)
+    return cell
+
+
+def input_cells(host: OpenBook, variables: Sequence[Variable], table: Area | None, home: str) -> list[Address]:
     cells: dict[Address, str] = {}
     for variable in variables:
-        if variable.cell:
-            cell = _pointed_cell(book, variable, table, margin)
-        elif any(name == variable.name.casefold() for _, name in book.names):
-            cell = locate_cell(book, variable.name, f"The variable {variable.name}", margin.sheet)
-        else:
-            nearest = suggestion(variable.name, (name for _, name in book.names))
-            raise InputError(f"{variable.name} is not a defined name{nearest}: give its input in a column headed cell.")
+        cell = input_cell(host, variable.name, variable.cell, table, home)
         if cell in cells:
             raise InputError(f"{cells[cell]} and {variable.name} both point at {cell}, but each needs its own cell.")
-        if cell[1:] in book.sheet(cell.sheet).array_anchors:
+        host.need_formulas(Area.at(cell))
+        if cell[1:] in host.book.sheet(cell.sheet).array_anchors:
             raise InputError(
                 f"{variable.name} points at {cell}, which an array formula fills: give it a cell of its own."
             )
         cells[cell] = variable.name
     return list(cells)
-
-
-def _pointed_cell(book: Book, variable: Variable, table: Area, margin: Address) -> Address:
-    """An address with no sheet is on the table's sheet, unless that is plainly not an input."""
-    what = f"The cell of {variable.name}"
-    cell = locate_cell(book, variable.cell if "!" in variable.cell else clean(variable.cell), what, table.sheet)
-    if parse_area(clean(variable.cell), "") and (cell in table or not _is_filled(book, Area.at(cell))):
-        return cell._replace(sheet=margin.sheet)
-    return cell

@@ -1,101 +1,142 @@
-"""The part of a workbook that some cells depend on."""
+"""The cells that some cells depend on, and which of them depend on an input."""
 
-from collections.abc import Collection, Iterable, Iterator
-from dataclasses import replace
+import re
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable, Iterator
+from contextlib import suppress
+from functools import reduce
 
 from xlrel.errors import InputError
 from xlrel.formulas.syntax import Call, Node
-from xlrel.workbook.addresses import Address, Area
-from xlrel.workbook.book import Book, Position, Sheet
-from xlrel.workbook.resolving import NotComputable, resolve, walk
+from xlrel.workbook.addresses import Address, Area, parse_area, split_sheet
+from xlrel.workbook.book import Book, Position
+from xlrel.workbook.resolving import NotComputable, resolve, resolve_text, walk
 
-# What these read is known only once they are computed.
-_INDIRECT = ("INDIRECT", "OFFSET", ":", "ANCHORARRAY")
+#: The formulas and the areas that a walk passes through.
+Step = Address | Area
+_TEXTS = re.compile(r'"[^"]*"')
+_REFERENCES = re.compile(r"(?:'(?:[^']|'')*'!|[\w.\[\]]+!)?[\w$.:\\]+(?:\[(?:[^\[\]]|\[[^\[\]]*\])*\])?")
 
 
-def positions_in(area: Area, positions: Collection[Position]) -> Iterator[Position]:
+def positions_in(area: Area, positions: Collection[Position]) -> list[Position]:
     """Those of the positions that lie in the area, by going through whichever is smaller."""
     if area.size <= len(positions):
-        return (cell[1:] for cell in area if cell[1:] in positions)
-    return (p for p in positions if area.top <= p[0] <= area.bottom and area.left <= p[1] <= area.right)
+        return [cell[1:] for cell in area if cell[1:] in positions]
+    return sorted(p for p in positions if area.top <= p[0] <= area.bottom and area.left <= p[1] <= area.right)
+
+
+def formulas_in(book: Book, area: Area) -> list[Address]:
+    """The formulas that give the cells of an area their values."""
+    sheet = book.sheet(area.sheet)
+    anchors = [sheet.array_anchors[position] for position in positions_in(area, sheet.array_anchors)]
+    return [Address(area.sheet, *p) for p in dict.fromkeys((*positions_in(area, sheet.formulas), *anchors))]
+
+
+def areas_in(tree: Node) -> list[Area]:
+    return [node for node in walk(tree) if isinstance(node, Area)]
 
 
 class Precedents:
-    """A depth-first walk with a stack of its own, so that a chain of any length is followed."""
+    """A depth-first walk with a stack of its own, so that a chain of any length is followed. It stops at `inputs`.
 
-    def __init__(self, book: Book, roots: Iterable[Area], inputs: Collection[Address] = ()) -> None:
-        """The walk stops at `inputs`, whatever they hold."""
-        self.book, self.inputs = book, inputs
-        #: Each formula's tree, after those of the formulas that it reads.
+    Circles and formulas that cannot be read are noted and passed, since they matter only if an input feeds them.
+    """
+
+    def __init__(
+        self,
+        book: Book,
+        roots: Iterable[Area],
+        inputs: Collection[Address] = (),
+        before_reading: Callable[[Area], None] = lambda area: None,
+        pinned: Callable[[Address, Node], tuple[Node, list[Area]]] = lambda cell, tree: (tree, []),
+    ) -> None:
+        """`pinned` gives a tree with its computed references as plain ones, and the areas that steer them."""
+        self.book, self.inputs, self._before_reading, self._pinned = book, set(inputs), before_reading, pinned
+        #: What each formula and each area reads. Each stands after those, except in a circle.
+        self.reads: dict[Step, list[Step]] = {}
         self.trees: dict[Address, Node] = {}
-        self.areas: set[Area] = set()
-        #: The formulas and the areas that depend on an input.
-        self.varying: set[Address | Area] = set()
-        self.reads_indirectly = False
+        #: The formulas that have no tree, with a clause that says why.
+        self.unreadable: dict[Address, str] = {}
+        self.circles: list[list[Address]] = []
         for root in roots:
-            self._walk(root)
+            if root not in self.reads:
+                self._walk(root)
+        self.formulas = [step for step in self.reads if isinstance(step, Address)]
+        self.areas = [step for step in self.reads if isinstance(step, Area)]
+        #: The formulas and the areas that depend on an input.
+        self.varying = self._fed_by_inputs()
 
     def _walk(self, root: Area) -> None:
-        trees: dict[Address, Node] = {}
-        stack: list[tuple[Address | Area, Iterator[Address | Area]]] = [(root, self._children(root, trees))]
-        on_path: set[Address | Area] = {root}
+        on_path: dict[Step, list[Step]] = {root: self._read_by(root)}
+        stack: list[tuple[Step, Iterator[Step]]] = [(root, iter(on_path[root]))]
         while stack:
-            node, children = stack[-1]
+            step, children = stack[-1]
             for child in children:
                 if child in on_path:
-                    path = [step for step, _ in stack]
-                    loop = [str(step) for step in path[path.index(child) :] if isinstance(step, Address)]
-                    raise InputError(f"{loop[0]} is in a circular reference ({', '.join(loop[:6])}): break the circle.")
-                if child not in self.trees and child not in self.areas:
-                    stack.append((child, self._children(child, trees)))
-                    on_path.add(child)
+                    path = list(on_path)
+                    self.circles.append([cell for cell in path[path.index(child) :] if isinstance(cell, Address)])
+                elif child not in self.reads:
+                    on_path[child] = self._read_by(child)
+                    stack.append((child, iter(on_path[child])))
                     break
-                if child in self.varying:
-                    self.varying.add(node)
             else:
                 stack.pop()
-                on_path.remove(node)
-                if isinstance(node, Area):
-                    self.areas.add(node)
-                else:
-                    self.trees[node] = trees.pop(node)
-                if stack and node in self.varying:
-                    self.varying.add(stack[-1][0])
+                self.reads[step] = on_path.pop(step)
 
-    def _children(self, node: Address | Area, trees: dict[Address, Node]) -> Iterator[Address | Area]:
-        if isinstance(node, Area):
-            if (node.first in self.inputs) if node.size == 1 else any(cell in node for cell in self.inputs):
-                self.varying.add(node)
-            sheet = self.book.sheet(node.sheet)
-            anchors = [sheet.array_anchors[position] for position in positions_in(node, sheet.array_anchors)]
-            cells = (Address(node.sheet, *position) for position in (*positions_in(node, sheet.formulas), *anchors))
-            return (cell for cell in cells if cell not in self.inputs)
+    def _read_by(self, step: Step) -> list[Step]:
+        if isinstance(step, Area):
+            self._before_reading(step)
+            return [cell for cell in formulas_in(self.book, step) if cell not in self.inputs]
+        formula = self.book.formula(step)
         try:
-            trees[node] = resolve(self.book, node)
+            tree = resolve(self.book, step)
         except NotComputable as obstacle:
-            raise InputError(f"{node} cannot be computed: {obstacle}.") from None
-        parts = list(walk(trees[node]))
-        self.reads_indirectly |= any(isinstance(part, Call) and part.name in _INDIRECT for part in parts)
-        return (part for part in parts if isinstance(part, Area))
+            if formula.obstacle:  # its text does not show what it reads
+                raise InputError(f"{step} cannot be computed: {obstacle}; type its value in.") from None
+            self.unreadable[step] = str(obstacle)
+            shift = (step.row - formula.origin[0], step.column - formula.origin[1])
+            return list(self._mentioned(formula.text, step, shift, set()))
+        self.trees[step], steering = self._pinned(step, tree)
+        return [*steering, *self._areas_of(self.trees[step], step)]
 
-    def extract(self) -> Book:
-        """A workbook of these cells alone, with the inputs' formulas taken out."""
-        parts = {sheet.name: self._part(sheet) for sheet in (*self.book.sheets.values(), *self.book.linked.values())}
-        if not self.reads_indirectly:
-            for area in self.areas:
-                values = self.book.sheet(area.sheet).values
-                parts[area.sheet].values.update({position: values[position] for position in positions_in(area, values)})
-            for cell in self.trees:
-                parts[cell.sheet].formulas[cell[1:]] = self.book.formula(cell)
-        for cell in self.inputs:
-            parts[cell.sheet].formulas.pop(cell[1:], None)
-            parts[cell.sheet].values[cell[1:]] = 0.0
-        sheets, linked = (
-            {key: parts[s.name] for key, s in group.items()} for group in (self.book.sheets, self.book.linked)
-        )
-        return replace(self.book, sheets=sheets, linked=linked)
+    def _areas_of(self, tree: Node, cell: Address) -> Iterator[Area]:
+        for node in walk(tree):
+            if isinstance(node, Area):
+                yield node
+            elif isinstance(node, Call):
+                if node.name == ":" and (ends := areas_in(node)):  # it may reach any cell between them
+                    yield reduce(Area.hull, (end for end in ends if end.sheet == ends[0].sheet))
+                for definition in self._definitions(node.name, cell):  # a named LAMBDA
+                    yield from self._mentioned(definition, cell, (cell.row - 1, cell.column - 1), set())
 
-    def _part(self, sheet: Sheet) -> Sheet:
-        if self.reads_indirectly:
-            return Sheet(sheet.name, dict(sheet.values), dict(sheet.formulas), sheet.has_hidden_rows)
-        return Sheet(sheet.name, has_hidden_rows=sheet.has_hidden_rows)
+    def _definitions(self, name: str, cell: Address) -> list[str]:
+        keys = ((scope, name.casefold()) for scope in (cell.sheet.casefold(), None))
+        return [self.book.names[key] for key in keys if key in self.book.names]
+
+    def _mentioned(self, text: str, cell: Address, shift: Position, opened: set[str]) -> Iterator[Area]:
+        """Whatever may be a reference to this workbook in a formula that cannot be resolved whole."""
+        for piece in _REFERENCES.findall(_TEXTS.sub("", text)):
+            rest = split_sheet(piece)[1]
+            area = parse_area(rest, cell.sheet, *shift)
+            moved = piece.removesuffix(rest) + area.cells_text if area else piece
+            with suppress(NotComputable):  # a cell of another workbook, or a name that is opened below
+                yield from areas_in(resolve_text(self.book, moved, cell))
+            for definition in set(self._definitions(rest, cell)) - opened:
+                opened.add(definition)
+                yield from self._mentioned(definition, cell, (cell.row - 1, cell.column - 1), opened)
+
+    def _fed_by_inputs(self) -> set[Step]:
+        readers: dict[Step, list[Step]] = defaultdict(list)
+        for step, children in self.reads.items() if self.inputs else ():
+            for child in children:
+                readers[child].append(step)
+        pending: list[Step] = [area for area in self.areas if self._holds_an_input(area)]
+        fed = set(pending)
+        while pending:
+            new = [reader for reader in readers[pending.pop()] if reader not in fed]
+            fed.update(new)
+            pending += new
+        return fed
+
+    def _holds_an_input(self, area: Area) -> bool:
+        return area.first in self.inputs if area.size == 1 else any(cell in area for cell in self.inputs)

@@ -7,6 +7,7 @@ from xlrel.workbook.add_in import AddIn
 from xlrel.workbook.addresses import parse_area
 from xlrel.workbook.book import Book, Sheet, Table
 from xlrel.workbook.memory import without_garbage_collection
+from xlrel.workbook.xlsx.date_styles import date_styles
 from xlrel.workbook.xlsx.package import SAVE_AS, Package, attribute, local_name
 from xlrel.workbook.xlsx.sheet_xml import TRUE, CellReader, rich_text, stored_value, unescape
 
@@ -29,6 +30,7 @@ def _read_book(package: Package, add_in: AddIn) -> Book:
     book = Book(add_in)
     book.date_1904 = any(e.get("date1904") in TRUE for e in root.iterfind("{*}workbookPr"))
     book.rounds_as_shown = any(e.get("fullPrecision") in ("0", "false") for e in root.iterfind("{*}calcPr"))
+    book.has_placeholders = any(e.get("fullCalcOnLoad") in TRUE for e in root.iterfind("{*}calcPr"))
 
     tabs = [(unescape(e.get("name", "")), related[attribute(e, "id")]) for e in root.iterfind("{*}sheets/{*}sheet")]
     for name, relationship in tabs:
@@ -38,8 +40,10 @@ def _read_book(package: Package, add_in: AddIn) -> Book:
     strings = [
         rich_text(item) for r in related.values() if r.kind == "sharedStrings" for item in package.tree(r.target)
     ]
+    styles = next((r.target for r in related.values() if r.kind == "styles" and r.target in package), None)
+    dated = date_styles(package.tree(styles)) if styles else frozenset()
     for sheet in book.sheets.values():
-        CellReader(sheet, strings, book.date_1904).read()
+        CellReader(sheet, strings, book.date_1904, dated).read()
         _read_tables(package, book, sheet)
     _limit(package, sum(formula.extent.size for _, formula in book.formulas() if formula.extent))
 

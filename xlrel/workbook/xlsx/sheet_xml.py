@@ -17,7 +17,7 @@ _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 # An XML parser calls back three times for each element, which is most of the time that a large workbook takes.
 # So a cell in the usual form is taken apart by this pattern, and only any other goes to the parser.
 _ELEMENTS = (
-    r'<{0}c r="([A-Z]+)([0-9]+)"(?: s="[0-9]+")?(?: t="(\w+)")?'
+    r'<{0}c r="([A-Z]+)([0-9]+)"(?: s="([0-9]+)")?(?: t="(\w+)")?'
     r"(?: ?/>|>(?:<{0}f({1})(?:/>|>([^<&]*)</{0}f>))?(?:<{0}v>([^<&]*)</{0}v>|<{0}v ?/>)?</{0}c>)"
     r"|(<{0}c(?=[\s/>]){1}(?:/>|>.*?</{0}c\s*>))|<{0}row(?=[\s/>])({1})|<!--.*?-->"
 )
@@ -81,8 +81,8 @@ def _attributes(written: bytes) -> dict[str, str]:
 
 
 class CellReader:
-    def __init__(self, sheet: Sheet, strings: list[str], date_1904: bool) -> None:
-        self.sheet, self.strings, self.date_1904 = sheet, strings, date_1904
+    def __init__(self, sheet: Sheet, strings: list[str], date_1904: bool, date_styles: frozenset[int]) -> None:
+        self.sheet, self.strings, self.date_1904, self.date_styles = sheet, strings, date_1904, date_styles
         self._shared: dict[str, Formula] = {}
         self._followers: list[tuple[Position, str]] = []
 
@@ -95,9 +95,11 @@ class CellReader:
         values, offsets = sheet.values, sheet.cell_offsets
         position = (0, 0)
         for match in elements.finditer(sheet.xml):
-            letters, digits, kind, formula_attributes, formula, value, other, row = match.groups()
+            letters, digits, style, kind, formula_attributes, formula, value, other, row = match.groups()
             if letters:
                 position = (int(digits), column_number(letters.decode()))
+                if style and int(style) in self.date_styles:
+                    sheet.dates.add(position)
                 if formula_attributes is not None:
                     self._add_formula(position, formula.decode() if formula else "", _attributes(formula_attributes))
                 if value and not kind and math.isfinite(number := float(value)):
@@ -123,6 +125,8 @@ class CellReader:
         if address := cell.get("r"):
             letters = address.rstrip("0123456789")
             position = (int(address[len(letters) :]), column_number(letters))
+        if int(cell.get("s") or -1) in self.date_styles:
+            self.sheet.dates.add(position)
         if (formula := cell.find("f")) is not None:
             self._add_formula(position, formula.text or "", formula.attrib, is_dynamic="cm" in cell.attrib)
         if (text := cell.find("is")) is not None:
@@ -134,6 +138,8 @@ class CellReader:
     def _add_value(self, position: Position, kind: str, text: str) -> None:
         if (value := stored_value(kind, text, self.strings, self.date_1904)) is not None:
             self.sheet.values[position] = value
+        if kind == "d":
+            self.sheet.dates.add(position)
 
     def _add_formula(self, position: Position, text: str, attributes: dict[str, str], is_dynamic: bool = False) -> None:
         sheet, kind = self.sheet, attributes.get("t")

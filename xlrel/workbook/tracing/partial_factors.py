@@ -1,0 +1,63 @@
+"""Partial factors that were left in a design sheet. An analysis takes their place, so they must be 1."""
+
+import re
+from collections.abc import Iterator
+
+from xlrel.formulas.syntax import Call, Literal, Node
+from xlrel.workbook.resolving import walk
+from xlrel.workbook.tracing.labels import Label, labels
+from xlrel.workbook.tracing.trace import Trace
+from xlrel.workbook.tracing.typed_numbers import typed_cells
+
+# No partial factor lies outside these; most unit weights, which are called gamma too, do.
+_SMALLEST, _LARGEST = 0.4, 4.0
+_FACTOR = re.compile(
+    r"(?:partial|safety|load|resistance|material|(?:strength|capacity)[ _]reduction)[ _-]*(?:factor|coeff)"
+    r"|factor[ _]of[ _]safety|teilsicherheit|sicherheits(?:beiwert|faktor)|coefficient (?:partiel|de sécurité)"
+    r"|над[её]жности|надійності|[γɣ]|(?<![a-z])(?:gam(?:ma|_)|f\.?o\.?s(?![a-z])|psf(?=_)|[gy]_?m[0-2](?![0-9]))",
+    re.IGNORECASE,
+)
+_SOMETHING_ELSE = re.compile(r"weight|density|wichte|angle|strain|/ ?(?:m|ft|cm)|°|\bdeg", re.IGNORECASE)
+# The resistance factor of the American codes. Above 1, the same letter is a creep factor or an angle.
+_PHI = re.compile(r"(?:^|, )(?:[φϕ]|phi)[ _]?[a-z]?(?:$|,)", re.IGNORECASE)
+# The factors on permanent and variable loads of EN 1990 and of ASCE 7.
+_USUAL_PAIRS = ((1.35, 1.5), (1.2, 1.6))
+_MOST_NAMED = 6
+
+
+def _looks_like_one(label: Label, value: float) -> bool:
+    text = " | ".join(label)
+    is_named = _FACTOR.search(text) or (value < 1 and any(_PHI.search(part) for part in label))
+    return bool(is_named) and not _SOMETHING_ELSE.search(
+        text.casefold().replace("self-weight", "").replace("self weight", "")
+    )
+
+
+def _multipliers(tree: Node) -> set[object]:
+    products = (node for node in walk(tree) if isinstance(node, Call) and node.name == "*")
+    return {arg.value for node in products for arg in node.args if isinstance(arg, Literal)}
+
+
+def partial_factor_warnings(trace: Trace) -> Iterator[str]:
+    values = {cell: trace.host.book.stored(cell) for cell in typed_cells(trace.found)[0]}
+    likely = {c: x for c, x in values.items() if isinstance(x, float) and _SMALLEST <= x <= _LARGEST and x != 1}
+    found = [
+        f"{cell} ({label}) is {likely[cell]:g}"
+        for cell, label in labels(trace.host, list(likely)).items()
+        if _looks_like_one(label, likely[cell])
+    ]
+    if found:
+        listed = ", ".join(found[:_MOST_NAMED]) + ", ..." * (len(found) > _MOST_NAMED)
+        yield (
+            f"{listed}: that looks like a partial factor, which must be 1 in an analysis. Give its cell a row with the "
+            "distribution constant and the mean 1."
+        )
+    for cell, tree in trace.trees.items():
+        multipliers = _multipliers(tree)
+        for permanent, variable in _USUAL_PAIRS:
+            if {permanent, variable} <= multipliers:
+                yield (
+                    f"{cell} multiplies by {permanent:g} and {variable:g}: those look like partial factors, which must "
+                    "be 1 in an analysis. Move them to cells of their own, and give each a constant row."
+                )
+                return
