@@ -8,7 +8,7 @@ from scipy import special
 
 from xlrel.arrays import Array
 from xlrel.errors import RangeError
-from xlrel.limit_state import particles
+from xlrel.limit_state import DEFAULT_TARGET_COV, MAX_SEED, MAX_TARGET_COV, MIN_TARGET_COV, particles
 from xlrel.limit_state.estimate import Estimate, Plan
 from xlrel.limit_state.exact import exact_beta
 from xlrel.limit_state.form import DesignPoints, NoDesignPoint, design_points
@@ -39,10 +39,10 @@ class Analysis:
 
 
 @np.errstate(all="ignore")
-def analyze(model: Model, method: str = "auto", target_cov: float = 0.02, seed: int = 0) -> Analysis:
-    if not 0.0001 <= target_cov <= 0.5:
-        raise RangeError(f"target_cov is {target_cov:.10g}, but it must be from 0.0001 to 0.5.")
-    if not (0 <= seed < 2**53 and seed == int(seed)):
+def analyze(model: Model, method: str = "auto", target_cov: float = DEFAULT_TARGET_COV, seed: int = 0) -> Analysis:
+    if not MIN_TARGET_COV <= target_cov <= MAX_TARGET_COV:
+        raise RangeError(f"target_cov is {target_cov:.10g}, but it must be from {MIN_TARGET_COV} to {MAX_TARGET_COV}.")
+    if not (0 <= seed <= MAX_SEED and seed == int(seed)):
         raise RangeError(f"seed is {seed:.10g}, but it must be a whole number, 0 or more.")
     if not model.size and np.isnan(model.margin(np.empty((0, 1)))[0]):
         raise RangeError("The margin is undefined at the values given: look for a division by zero or a negative root.")

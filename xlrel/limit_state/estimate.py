@@ -5,13 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xlrel.limit_state import DEFAULT_TARGET_COV
 from xlrel.limit_state.model import Model
 
 Z_95 = 1.959963984540054
 # Simulations aim at half the target, so that an error of three times the target practically never happens.
 _AIM = 0.5
 # The work allowed at the default target, in simple operations on one sample: about a second and a half.
-_WORK, _DEFAULT_COV, _MOST_EXTRA_WORK = 2.0e9, 0.02, 16
+_WORK, _MOST_EXTRA_WORK = 2.0e9, 16
 
 
 class Estimate(NamedTuple):
@@ -41,7 +42,7 @@ class Plan:
 
     def budget(self, overhead: float = 0.0) -> int:
         """The most evaluations for one method, which adds `overhead` operations of its own to each."""
-        work = _WORK * min(max((_DEFAULT_COV / self.target_cov) ** 2, 1), _MOST_EXTRA_WORK)
+        work = _WORK * min(max((DEFAULT_TARGET_COV / self.target_cov) ** 2, 1), _MOST_EXTRA_WORK)
         return max(int(work / (self.model.cost + overhead)), 100_000)
 
     def population(self, most: int) -> int:
