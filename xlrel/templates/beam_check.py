@@ -1,6 +1,6 @@
 """beam_check.xlsx: an ordinary deterministic sheet, with no xlrel function in it, to try `xlrel analyze` on."""
 
-from xlrel.templates.kit import NON_NEGATIVE, NUMBER, POSITIVE, TEXT, Page, Template, one_of
+from xlrel.templates.kit import NUMBER, TEXT, Page, Template, between, one_of, up_to
 from xlrel.templates.limit_state import DISTRIBUTION
 
 SOURCE = (
@@ -39,7 +39,7 @@ def build() -> Template:
     page.table(
         ("name", "cell", "distribution", "mean", "cov"),
         rows,
-        (TEXT, TEXT, DISTRIBUTION, NUMBER, NON_NEGATIVE),
+        (TEXT, TEXT, DISTRIBUTION, NUMBER, between(0, 10)),
         (1, 2, 3),
     )
     page.note("The statistics are examples. Run: xlrel analyze beam_check.xlsx --margin margin --variables variables")
@@ -58,12 +58,12 @@ def _beam(page: Page) -> None:
         "verdict",
     )
     page.section("Inputs")
-    page.input("Span", "L", "span_m", 6, "m", POSITIVE)
-    page.input("Spacing of the beams", "s", "spacing_m", 3, "m", POSITIVE)
+    page.input("Span", "L", "span_m", 6, "m", up_to(50))
+    page.input("Spacing of the beams", "s", "spacing_m", 3, "m", up_to(50))
     page.input("Section", "", "section", "IPE 300", "", one_of(*(name for name, *_ in _SECTIONS)))
-    page.input("Yield strength", "f_y", "yield_mpa", 235, "MPa", POSITIVE)
-    page.input("Permanent load", "g_k", "permanent_kpa", 3.5, "kPa", NON_NEGATIVE)
-    page.input("Imposed load", "q_k", "imposed_kpa", 3, "kPa", NON_NEGATIVE)
+    page.input("Yield strength", "f_y", "yield_mpa", 235, "MPa", between(100, 1000))
+    page.input("Permanent load", "g_k", "permanent_kpa", 3.5, "kPa", between(0, 200))
+    page.input("Imposed load", "q_k", "imposed_kpa", 3, "kPa", between(0, 200))
     step = page.step
     page.section("1. Resistance")
     step(

@@ -1,7 +1,7 @@
 """flange.xlsx: a bolted flange in torsion."""
 
 from xlrel.structures.flange import CLASS_STRENGTH_MPA
-from xlrel.templates.kit import COUNT, POSITIVE, PROBABILITY, SCIENTIFIC, Chart, Line, Page, Template, between, one_of
+from xlrel.templates.kit import PROBABILITY, SCIENTIFIC, Chart, Line, Page, Template, between, one_of, up_to
 
 SOURCE = (
     'Source: V. P. Chichulin and K. V. Chichulina, "Probability calculation of flange connection". '
@@ -21,8 +21,8 @@ def build() -> Template:
     page.verdict(
         f'=IF(bolts<=bolts_max,"Use "&bolts&" bolts M"&bolt_mm&" of class "&bolt_class&": beta "&{beta}'
         '&" meets the target of "&FIXED(target_beta,3)&".",'
-        '"NOT MET: "&bolts&" bolts are needed and only "&bolts_max&" fit. The next size that fits is M"&'
-        f'{_design("bolt_mm")}&".")',
+        '"NOT MET: "&bolts&" bolts are needed and only "&bolts_max&" fit. "&'
+        f'IFERROR("The next size that fits is M"&{_design("bolt_mm")}&".","No standard size fits."))',
         "bolts<=bolts_max",
         "verdict",
     )
@@ -42,8 +42,8 @@ def build() -> Template:
 
 def _inputs(page: Page) -> None:
     page.section("Inputs")
-    page.input("Design torque", "M", "torque_knm", 20, "kN·m", POSITIVE)
-    page.input("Bolt diameter", "d_b", "bolt_mm", 16, "mm", POSITIVE)
+    page.input("Design torque", "M", "torque_knm", 20, "kN·m", up_to(10_000))
+    page.input("Bolt diameter", "d_b", "bolt_mm", 16, "mm", between(1, 200))
     page.input(
         "Bolt class",
         "",
@@ -54,13 +54,13 @@ def _inputs(page: Page) -> None:
         "Kept as text, so that no locale makes it a date",
     )
     page.sheet.cell(page.row - 1, 3).number_format = "@"
-    page.input("Number of bolts to try first", "n₀", "trial_bolts", 4, "", COUNT)
+    page.input("Number of bolts to try first", "n₀", "trial_bolts", 4, "", between(1, 1000, "whole"))
     page.input("Target failure probability", "[Q]", "target_pf", 0.001, "", PROBABILITY)
-    page.input("Mean torque ÷ design torque", "ψ", "load_ratio", 0.5, "", POSITIVE)
+    page.input("Mean torque ÷ design torque", "ψ", "load_ratio", 0.5, "", up_to(5))
     page.input("Coefficient of variation of the load", "V_S", "cov_load", 0.2, "", between(0.001, 2))
     page.input("Coefficient of variation of the strength", "V_R", "cov_strength", 0.1, "", between(0.001, 0.3))
-    page.input("Allowed shear stress of the shaft", "τ", "shear_mpa", 174, "MPa", POSITIVE)
-    page.input("Bearing strength of the flange", "R_bp", "bearing_mpa", 520, "MPa", POSITIVE)
+    page.input("Allowed shear stress of the shaft", "τ", "shear_mpa", 174, "MPa", between(1, 2000))
+    page.input("Bearing strength of the flange", "R_bp", "bearing_mpa", 520, "MPa", between(1, 5000))
 
 
 def _steps(page: Page) -> None:
@@ -210,8 +210,11 @@ def _layout(page: Page, p: str, n: str) -> None:
         "½ − Laplace(β)",
         same_as=f"=NORM.S.DIST(-{beta},TRUE)",
     )
-    step(
-        "Target met?", "", f"{p}met", f'=IF({p}failure_probability<=target_pf,"Yes","No")', "General", "", "", "Q ≤ [Q]"
+    page.conclusion(
+        "Is the first try enough?" if p else "Target met?",
+        f"{p}met",
+        f'=IF({p}bolts>bolts_max,"No: no room",IF({p}failure_probability<=target_pf,"Yes","No"))',
+        f"Q ≤ [Q], and {n} ≤ n_max",
     )
 
 

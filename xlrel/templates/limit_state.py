@@ -3,7 +3,19 @@
 from collections.abc import Sequence
 
 from xlrel.probability.distributions import FAMILIES
-from xlrel.templates.kit import NON_NEGATIVE, NUMBER, SCIENTIFIC, TEXT, Chart, Line, Page, Template, between, one_of
+from xlrel.templates.kit import (
+    NON_NEGATIVE,
+    NUMBER,
+    REMARK,
+    SCIENTIFIC,
+    TEXT,
+    Chart,
+    Line,
+    Page,
+    Template,
+    between,
+    one_of,
+)
 from xlrel.workbook.addresses import Area
 
 SOURCE = (
@@ -35,17 +47,19 @@ def build() -> Template:
     book = Template("Any limit state: a steel beam", SOURCE)
     page = book.page("Beam", "Steel beam in bending", widths=_WIDTHS)
     page.verdict(
-        '=IF(beta>=target_beta,"The beam meets its target","NOT MET")&": beta is "&FIXED(beta,2)&", against "&'
+        '=IF(beta>=target_beta,"The beam meets its target","NOT MET")&": beta is "&FIXED(beta,3)&", against "&'
         'target_beta&"."',
         "beta>=target_beta",
         "verdict",
     )
     names = _variables(page, "variables", _VARIABLES)
     page.heading("Inputs: the limit state, below zero at failure")
-    page.name("limit_state", page.area(2, 3))
-    page.line("Moment of resistance, kN·m", "MR = k*fy*W/1000", rule=TEXT)
-    page.line("Moment from the loads, kN·m", "ME = (g + q)*L^2/8", rule=TEXT)
-    page.line("Margin", "MR - ME", rule=TEXT)
+    lines = (
+        ("Moment of resistance, kN·m", "MR = k*fy*W/1000"),
+        ("Moment from the loads, kN·m", "ME = (g + q)*L^2/8"),
+        ("Margin", "MR - ME"),
+    )
+    _margin(page, "limit_state", lines, "failure_probability")
     page.section("1. Failure probability")
     page.input("Target reliability index", "[β]", "target_beta", 3.8, "", between(1, 7))
     _results(page, "limit_state", "")
@@ -107,11 +121,29 @@ def _variables(page: Page, name: str, rows: Sequence[Sequence[object]]) -> Area:
     page.heading("Inputs: the variables")
     page.name(name, page.area(1, len(rows) + 1, 7))
     titles = ("description", "name", "distribution", "mean", "cov", "sd", "characteristic")
-    names = page.table(titles, rows, (TEXT, TEXT, DISTRIBUTION, NUMBER, NON_NEGATIVE, NON_NEGATIVE, NUMBER), (1, 2, 3))[
-        1
-    ]
+    spare = '(B#&C#&D#&E#&F#&G#="")'
+    rules = (
+        REMARK,
+        TEXT.optional(spare),
+        DISTRIBUTION.optional(spare),
+        NUMBER.optional(spare),
+        between(0, 10).optional(f'{spare}+(C#="constant")+(F#<>"")'),
+        NON_NEGATIVE.optional(),
+        NUMBER.optional(),
+    )
+    names = page.table(titles, rows, rules, (1, 2, 3))[1]
     page.note("Give a cov or an sd for each variable. Blank rows are spare.")
     return names
+
+
+def _margin(page: Page, name: str, lines: Sequence[tuple[str, str]], result: str) -> None:
+    """The last line is the margin. One above it may be left blank, as long as the analysis does without it."""
+    page.name(name, page.area(2, len(lines)))
+    for label, line in lines[:-1]:
+        cell = page.area(2)
+        page.line(label, line, rule=TEXT.optional())
+        page.require(cell, f'OR({cell}<>"",ISNUMBER({result}))', "is blank, and the analysis has no result.")
+    page.line(*lines[-1], rule=TEXT)
 
 
 def _results(page: Page, margin: str, prefix: str) -> None:
@@ -153,21 +185,24 @@ def _results(page: Page, margin: str, prefix: str) -> None:
     )
     step("Method", "", f"{prefix}method", item("method"), "General")
     page.line("Note", item("note"), room_for=_NOTE_ROOM)
+    page.warnings(item("warnings"))
 
 
 def _system(book: Template, page: Page) -> None:
     page.verdict(
-        '=IF(system_beta>=target_beta,"The system meets its target","NOT MET")&": beta is "&FIXED(system_beta,2)&'
+        '=IF(system_beta>=target_beta,"The system meets its target","NOT MET")&": beta is "&FIXED(system_beta,3)&'
         '", against "&target_beta&"."',
         "system_beta>=target_beta",
         "system_verdict",
     )
     _variables(page, "system_variables", _SYSTEM_VARIABLES)
     page.heading("Inputs: the limit state of an IPE 300 over a short span of 1.6 m")
-    page.name("system_state", page.area(2, 3))
-    page.line("Bending, kN·m", "bending = kM*fy*628.4/1000 - p*1.6^2/8", rule=TEXT)
-    page.line("Shear, kN", "shear = kV*fy*25.7/SQRT(3)/10 - p*1.6/2", rule=TEXT)
-    page.line("Margin: either mode fails the beam", "MIN(bending, shear)", rule=TEXT)
+    modes = (
+        ("Bending, kN·m", "bending = kM*fy*628.4/1000 - p*1.6^2/8"),
+        ("Shear, kN", "shear = kV*fy*25.7/SQRT(3)/10 - p*1.6/2"),
+        ("Margin: either mode fails the beam", "MIN(bending, shear)"),
+    )
+    _margin(page, "system_state", modes, "system_failure_probability")
     page.section("1. The system")
     _results(page, "system_state", "system_")
     page.section("2. Each mode alone")

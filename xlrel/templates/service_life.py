@@ -1,11 +1,13 @@
 """service_life.xlsx: sudden failure by overload, gradual failure, and the sum of the risks."""
 
-from xlrel.templates.kit import NON_NEGATIVE, POSITIVE, PROBABILITY, SCIENTIFIC, Chart, Line, Page, Template, between
+from xlrel.templates.kit import PROBABILITY, SCIENTIFIC, SMALL, Chart, Line, Page, Template, between, readable, up_to
 
 SOURCE = (
     "Source: an excerpt of a paper on the resource safety index; our copy lacks its title and authors. "
     "Equation numbers are the paper's. Yellow cells are inputs."
 )
+_STRESS, _HOURS = up_to(5000), up_to(1e9)
+_HOURS_SHOWN = "[<0.1]0.00E+00;[<1000000000]#,##0.0;0.00E+00"
 
 
 def build() -> Template:
@@ -21,27 +23,33 @@ def build() -> Template:
     return book
 
 
+def _life(case: str) -> str:
+    hours = f"life_hours{case}"
+    return f'IF({hours}<1,{readable(f"{hours}*3600")}&" seconds",{readable(hours)}&" hours")'
+
+
 def _overload(book: Template, page: Page) -> None:
+    outlasts = "AND(life_hours_new>period_hours_new,life_hours_worn>period_hours_worn)"
     page.verdict(
-        '="A sudden failure is expected once in "&FIXED(life_hours_new,0)&" hours when new (index "&'
-        "FIXED(life_index_new,2)"
-        '&"), and once in "&FIXED(life_hours_worn,0)&" hours when degraded (index "&FIXED(life_index_worn,2)&")."',
-        "MIN(life_hours_new,life_hours_worn)>MAX(period_hours_new,period_hours_worn)",
+        f'=IF({outlasts},"","NOT MET: a life is shorter than its period. ")&"A sudden failure is expected once in "&'
+        f'{_life("_new")}&" when new (index "&FIXED(life_index_new,2)&"), and once in "&'
+        f'{_life("_worn")}&" when degraded (index "&FIXED(life_index_worn,2)&")."',
+        outlasts,
         "overload_verdict",
     )
     page.section("Inputs: the paper's two examples")
-    page.input("Mean strength", "Y", "strength_mpa", (500, 300), "MPa", POSITIVE)
-    page.input("Its standard deviation", "S_Y", "strength_sd_mpa", (50, 30), "MPa", POSITIVE)
+    page.input("Mean strength", "Y", "strength_mpa", (500, 300), "MPa", _STRESS)
+    page.input("Its standard deviation", "S_Y", "strength_sd_mpa", (50, 30), "MPa", _STRESS)
     page.input(
         "Mean of the cycle's greatest stress",
         "y",
         "stress_mpa",
         (50, 100),
         "MPa",
-        POSITIVE,
+        _STRESS,
         "Our copy reads 90 for the first; its stated factor of 10 needs 50",
     )
-    page.input("Its standard deviation", "S_y", "stress_sd_mpa", (25, 20), "MPa", POSITIVE)
+    page.input("Its standard deviation", "S_y", "stress_sd_mpa", (25, 20), "MPa", _STRESS)
     page.input(
         "Correction of the linear sum",
         "α",
@@ -51,8 +59,8 @@ def _overload(book: Template, page: Page) -> None:
         between(0.7, 1),
         "The paper's choice; 1 is on the safe side",
     )
-    page.input("Effective frequency", "f", "frequency_hz", (1, 1), "Hz", POSITIVE)
-    page.input("Period between inspections", "t", "period_hours", (100, 100), "h", POSITIVE, "Our example")
+    page.input("Effective frequency", "f", "frequency_hz", (1, 1), "Hz", up_to(10_000))
+    page.input("Period between inspections", "t", "period_hours", (100, 100), "h", _HOURS, "Our example")
 
     step, moments = page.step, "strength_mpa§,strength_sd_mpa§,stress_mpa§,stress_sd_mpa§"
     overload = f'=LIFE_OVERLOAD({moments},frequency_hz§,"{{}}",alpha§)'.format
@@ -138,7 +146,7 @@ def _overload(book: Template, page: Page) -> None:
         "T",
         "life_hours",
         "=1/(cycle_pf§*frequency_hz§*3600)",
-        "#,##0",
+        _HOURS_SHOWN,
         "h",
         "",
         "1 / (Q f)",
@@ -162,7 +170,7 @@ def _overload(book: Template, page: Page) -> None:
         "P(t)",
         "period_reliability",
         "=LIFE_RELIABILITY(cycle_pf§,frequency_hz§,period_hours§)",
-        "0.0000",
+        SMALL,
         "",
         "",
         "(1 − Q) to the power f t",
@@ -209,7 +217,7 @@ def _overload(book: Template, page: Page) -> None:
 def _gradual(book: Template, page: Page) -> None:
     page.verdict(
         '=IF(total_risk<=allowed_risk,"The total risk is acceptable: ","NOT MET: the total risk is ")&'
-        'FIXED(total_risk,4)&", against "&allowed_risk&"."',
+        f'{readable("total_risk")}&", against "&{readable("allowed_risk")}&"."',
         "total_risk<=allowed_risk",
         "risk_verdict",
     )
@@ -218,10 +226,10 @@ def _gradual(book: Template, page: Page) -> None:
         "are our example."
     )
     page.section("Inputs")
-    page.input("Median life", "T", "median_hours", (60000, 100000), "h", POSITIVE)
-    page.input("Standard deviation of lg life", "S_T", "sd_lg_life", (0.18, 0.3), "", POSITIVE)
-    page.input("Time in service", "t", "elapsed_hours", (10000, 10000), "h", POSITIVE)
-    page.input("Standard deviation of lg time", "S_t", "sd_lg_elapsed", (0.02, 0.02), "", NON_NEGATIVE)
+    page.input("Median life", "T", "median_hours", (60000, 100000), "h", _HOURS)
+    page.input("Standard deviation of lg life", "S_T", "sd_lg_life", (0.18, 0.3), "", up_to(3))
+    page.input("Time in service", "t", "elapsed_hours", (10000, 10000), "h", _HOURS)
+    page.input("Standard deviation of lg time", "S_t", "sd_lg_elapsed", (0.02, 0.02), "", between(0, 3))
     page.input("Target failure probability", "[Q]", "target_pf", (0.001, 0.001), "", PROBABILITY)
     page.input("Chance that diagnostics find it in time", "P_d", "detection", (0.5, 0.8), "", between(0, 1))
     step, gradual = (
@@ -257,7 +265,7 @@ def _gradual(book: Template, page: Page) -> None:
         "T_P",
         "safe_hours",
         "=median_hours§/10^(target_quantile§*sd_lg_life§)",
-        "#,##0",
+        _HOURS_SHOWN,
         "h",
         "Fig. 2",
         "T / 10^(u S_T)",

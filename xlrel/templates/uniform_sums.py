@@ -4,18 +4,19 @@ import re
 from collections.abc import Mapping, Sequence
 
 from xlrel.templates.kit import (
-    NON_NEGATIVE,
-    NUMBER,
-    POSITIVE,
     PROBABILITY,
+    REMARK,
     SCIENTIFIC,
-    TEXT,
+    SMALL,
     Chart,
     Line,
     Page,
     Template,
     between,
+    readable,
+    up_to,
 )
+from xlrel.workbook.addresses import Area
 
 SOURCE = (
     'Source: Ya. Yeleiko and Yu. Zhernovyi, "Probability of a dangerous state of composite rods and joins with random '
@@ -60,6 +61,7 @@ _MANY: Pieces = (
     ("a>=1", "1-1/(FACT(m)*a^m)", (1.1, 6)),
 )
 _NOT_GIVEN = '"not given"'
+_LARGEST = 15_000  # of a force in kN or a deflection in mm
 
 
 def _with(formula: str, letters: Mapping[str, object]) -> str:
@@ -91,7 +93,7 @@ def build() -> Template:
 def _rod(book: Template, page: Page) -> None:
     page.verdict(
         '=IF(rod_pf<=target_pf,"The rod meets its target","NOT MET")&": the probability of the dangerous state is "'
-        '&FIXED(rod_pf,6)&", against "&target_pf&"."',
+        f'&{readable("rod_pf")}&", against "&{readable("target_pf")}&"."',
         "rod_pf<=target_pf",
         "rod_verdict",
     )
@@ -104,10 +106,11 @@ def _rod(book: Template, page: Page) -> None:
         ("Initial deflection of the lower bar", "k₂", 0, 5, 40, "mm"),
         ("Spare: leave its ends at 0 if unused", "", 0, 0, 1, ""),
     )
+    end = between(-_LARGEST, _LARGEST)
     columns = page.table(
         ("Term", "Symbol", "Lower end", "Upper end", "Critical value", "Unit", "Lower ÷ critical", "Upper ÷ critical"),
         [(*term, "=C#/E#", "=D#/E#") for term in terms],
-        (TEXT, TEXT, NUMBER, NUMBER, POSITIVE, TEXT, "0.000", "0.000"),
+        (REMARK, REMARK, end, end, up_to(_LARGEST), REMARK, "0.000", "0.000"),
         left=(1, 2, 6),
     )
     for name, index in (
@@ -118,6 +121,7 @@ def _rod(book: Template, page: Page) -> None:
         ("upper_shares", 7),
     ):
         page.name(name, columns[index])
+    page.require(columns[3], "D#>=C#", "is an upper end that is below the lower end.")
     step, moment = page.step, '=UNIFSUM_MOMENTS(upper_shares,"{}",lower_shares)'.format
     page.section("The utilisation C = Σ k / k_cr + Σ P / P_cr, eq. (2)")
     page.input("Target probability", "[P]", "target_pf", 0.001, "", PROBABILITY)
@@ -229,10 +233,10 @@ def _closed_forms(book: Template, page: Page) -> None:
     page.name("two_widths", page.area(3, 2))
     page.name("three_widths", page.area(3, 3))
     for i, width in enumerate((0.5, 0.8, 0.6), 1):
-        page.input(f"Width of term {i}", "a" + "₁₂₃"[i - 1], f"width_{i}", width, "", POSITIVE)
-    page.input("Width of three or four equal terms", "a", "equal_width", 0.4, "", POSITIVE)
+        page.input(f"Width of term {i}", "a" + "₁₂₃"[i - 1], f"width_{i}", width, "", up_to(100))
+    page.input("Width of three or four equal terms", "a", "equal_width", 0.4, "", up_to(100))
     page.input("Number of many equal terms", "m", "many_terms", 6, "", between(2, 100, "whole"))
-    page.input("Their width", "a", "many_width", 0.19, "", POSITIVE, "The paper gives the outer pieces only")
+    page.input("Their width", "a", "many_width", 0.19, "", up_to(100), "The paper gives the outer pieces only")
     page.cases = cases
     page.section("Probability that the sum reaches 1")
     three = _piecewise(_THREE, a="MIN(three_widths)", b="MAX(three_widths)", c="MEDIAN(three_widths)")
@@ -299,8 +303,8 @@ def _closed_forms(book: Template, page: Page) -> None:
 
 def _scenarios(book: Template, page: Page) -> None:
     page.verdict(
-        '="Over all scenarios the probability is "&FIXED(total_pf,4)&" and the risk measure is "&'
-        'FIXED(risk_measure,4)&"."',
+        f'="Over all scenarios the probability is "&{readable("total_pf")}&" and the risk measure is "&'
+        f'IF(total_pf=0,risk_measure,{readable("risk_measure")})&"."',
         "total_pf>=0",
         "scenario_verdict",
     )
@@ -315,7 +319,7 @@ def _scenarios(book: Template, page: Page) -> None:
     _, widths, weights, paper, pfs = page.table(
         ("Scenario", "Width a", "P(A)", "P(−), paper's (11)", "P(−), function"),
         rows,
-        (TEXT, POSITIVE, between(0, 1), "0.000000", "0.000000"),
+        (REMARK, up_to(100), between(0, 1), SMALL, SMALL),
     )
     for name, area in (
         ("scenario_widths", widths),
@@ -324,6 +328,8 @@ def _scenarios(book: Template, page: Page) -> None:
         ("scenario_pfs", pfs),
     ):
         page.name(name, area)
+    total = "ABS(SUM(scenario_weights)-1)<=10^-6"
+    page.require(Area.at(weights.first), total, "and the probabilities below it must sum to 1.")
     page.note(
         "The paper's example has equally likely scenarios, the first with 1/m ≤ a ≤ 1/(m − 1) and the "
         "others with a ≥ 1."
@@ -334,7 +340,7 @@ def _scenarios(book: Template, page: Page) -> None:
         "P(−)",
         "total_pf",
         "=REL_TOTAL_PF(scenario_pfs,scenario_weights)",
-        "0.000000",
+        SMALL,
         "",
         "(7)",
         "Σ P_i(−) P(A_i)",
@@ -346,7 +352,7 @@ def _scenarios(book: Template, page: Page) -> None:
         "P(−)",
         "total_pf_paper",
         f"=IF(COUNT(scenario_pfs_paper)=4,SUMPRODUCT(scenario_pfs_paper,scenario_weights),{_NOT_GIVEN})",
-        "0.000000",
+        SMALL,
         "",
         "§ 4.1",
     )
@@ -354,13 +360,13 @@ def _scenarios(book: Template, page: Page) -> None:
         "Risk measure",
         "r",
         "risk_measure",
-        "=REL_RISK_MEASURE(scenario_pfs,scenario_weights)",
+        '=IF(total_pf=0,"not defined",REL_RISK_MEASURE(scenario_pfs,scenario_weights))',
         "0.0000",
         "",
         "(7)",
         "√(Σ (P_i(−) − P(−))² P(A_i)) / P(−)",
         key=True,
-        same_as="=SQRT(SUMPRODUCT((scenario_pfs-total_pf)^2,scenario_weights))/total_pf",
+        same_as='=IF(total_pf=0,"not defined",SQRT(SUMPRODUCT((scenario_pfs-total_pf)^2,scenario_weights))/total_pf)',
     )
     book.signatures(page)
 
@@ -368,13 +374,13 @@ def _scenarios(book: Template, page: Page) -> None:
 def _seams(book: Template, page: Page) -> None:
     met = "MAX(seam_pf_force,seam_pf_bow)<=target_pf"
     page.verdict(
-        f'=IF({met},"Both seams meet","NOT MET: a seam misses")&" the target of "&target_pf&". The probabilities '
-        'are "&FIXED(seam_pf_force,5)&" and "&FIXED(seam_pf_bow,5)&"."',
+        f'=IF({met},"Both seams meet","NOT MET: a seam misses")&" the target of "&{readable("target_pf")}&'
+        f'". The probabilities are "&{readable("seam_pf_force")}&" and "&{readable("seam_pf_bow")}&"."',
         met,
         "seam_verdict",
     )
     page.section("Critical value from a known probability, the variable being uniform from 0")
-    page.input("Upper end", "b", "known_upper", (50, 8), "kN; mm", POSITIVE)
+    page.input("Upper end", "b", "known_upper", (50, 8), "kN; mm", up_to(_LARGEST))
     page.input("Probability under it alone", "P(−)", "known_pf", (0.2, 0.1), "", between(0, 1))
     page.step(
         "Critical value",
@@ -389,18 +395,20 @@ def _seams(book: Template, page: Page) -> None:
         same_as="=known_upper§*(1-known_pf§)",
     )
     page.section("A welded or glued seam, under a force or from an initial deflection")
-    page.input("Allowed shear per length", "q₀", "capacity", (119.95, 120), "kN/m", POSITIVE)
+    page.input("Allowed shear per length", "q₀", "capacity", (119.95, 120), "kN/m", up_to(_LARGEST))
     page.input(
         "Shear per length for a unit of X",
         "α; β",
         "coefficient",
         (2, 18),
         "",
-        POSITIVE,
+        up_to(_LARGEST),
         "In kN/m for 1 kN, or for 1 mm",
     )
-    page.input("Lower end of X", "a", "seam_lower", (20, 0), "kN; mm", NON_NEGATIVE)
-    page.input("Upper end of X", "b", "seam_upper", (60, 6), "kN; mm", POSITIVE)
+    page.input("Lower end of X", "a", "seam_lower", (20, 0), "kN; mm", between(0, _LARGEST))
+    page.input("Upper end of X", "b", "seam_upper", (60, 6), "kN; mm", up_to(_LARGEST))
+    for _, case in page.cases:
+        page.require(f"seam_upper{case}", f"seam_upper{case}>seam_lower{case}", "must be above the lower end.")
     page.step(
         "Least margin",
         "χ_min",

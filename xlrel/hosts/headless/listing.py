@@ -11,6 +11,8 @@ from xlrel.workbook.recalculation import Recalculation
 
 #: The sheet on which a template keeps the hundreds of points of its charts.
 CHART_SHEET = "Chart data"
+#: The sheet on which it tests its inputs. The verdicts say what it finds.
+GUARD_SHEET = "Input checks"
 _LARGEST_LISTED_ARRAY = 30
 _LABEL_REACH = 6
 
@@ -38,7 +40,7 @@ def _label(result: Recalculation, cell: Address) -> str:
 
 
 def result_lines(result: Recalculation) -> Iterator[str]:
-    listed = [cell for cell in result.xlrel_cells if cell.sheet != CHART_SHEET]
+    listed = [cell for cell in result.xlrel_cells if cell.sheet not in (CHART_SHEET, GUARD_SHEET)]
     for cell in listed:
         area = result.extents.get(cell)
         if area is None or area.size == 1:
@@ -48,7 +50,7 @@ def result_lines(result: Recalculation) -> Iterator[str]:
         else:
             last = result.value(Address(area.sheet, area.bottom, area.right))
             yield f"{area}  {area.size:,} values, from {display(result.values[cell])} to {display(last)}"
-    if points := len(result.xlrel_cells) - len(listed):
+    if points := sum(cell.sheet == CHART_SHEET for cell in result.xlrel_cells):
         yield f"{CHART_SHEET}: {counted(points, 'result')}, not listed."
 
 

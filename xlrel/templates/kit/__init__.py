@@ -2,9 +2,22 @@
 
 from xlrel.templates.kit.charts import Chart, Line
 from xlrel.templates.kit.page import Page
-from xlrel.templates.kit.rules import COUNT, NON_NEGATIVE, NUMBER, POSITIVE, PROBABILITY, TEXT, Rule, between, one_of
-from xlrel.templates.kit.styles import SCIENTIFIC
+from xlrel.templates.kit.rules import (
+    COUNT,
+    NON_NEGATIVE,
+    NUMBER,
+    POSITIVE,
+    PROBABILITY,
+    REMARK,
+    TEXT,
+    Rule,
+    between,
+    one_of,
+    up_to,
+)
+from xlrel.templates.kit.styles import SCIENTIFIC, SMALL
 from xlrel.templates.kit.template import Template
+from xlrel.templates.kit.wording import readable
 
 __all__ = [
     "COUNT",
@@ -12,7 +25,9 @@ __all__ = [
     "NUMBER",
     "POSITIVE",
     "PROBABILITY",
+    "REMARK",
     "SCIENTIFIC",
+    "SMALL",
     "TEXT",
     "Chart",
     "Line",
@@ -21,4 +36,6 @@ __all__ = [
     "Template",
     "between",
     "one_of",
+    "readable",
+    "up_to",
 ]

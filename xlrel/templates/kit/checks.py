@@ -1,6 +1,6 @@
 """The Checks sheet: published values against computed ones, and the sheets' steps against the functions."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -9,6 +9,12 @@ from xlrel.templates.kit import styles
 from xlrel.templates.kit.page import Comparison, Page
 
 WIDTHS = (40, 12, 12, 11, 12, 11, 12, 42)
+_FILLS = {
+    "OK": styles.GOOD_FILL,
+    "Known slip": styles.CAUTION_FILL,
+    "FAIL": styles.BAD_FILL,
+    "Check input": styles.BAD_FILL,
+}
 
 
 class Check(NamedTuple):
@@ -39,7 +45,10 @@ def _half_unit(number: str) -> float:
     return 1e-9 if number.startswith("=") else float(Decimal(5).scaleb(int(Decimal(number).as_tuple().exponent) - 1))
 
 
-def write_checks(page: Page, checks: Sequence[Check], comparisons: Sequence[Comparison]) -> None:
+def write_checks(
+    page: Page, checks: Sequence[Check], comparisons: Sequence[Comparison], faults: Mapping[str, str]
+) -> None:
+    """`faults` has, for each sheet with inputs, the cell that says what is wrong with them."""
     verdict_row = page.row
     page.row += 1
     first = page.row
@@ -55,15 +64,17 @@ def write_checks(page: Page, checks: Sequence[Check], comparisons: Sequence[Comp
     if comparisons:
         page.heading("The steps of the sheets, on your inputs, against another route to the same result")
         page.header(("Step", "Expected", "Computed", "Tolerance", "", "", "Verdict", "Expected from"), left=(1, 7, 8))
-    for label, name, formula in comparisons:
+    for sheet, label, name, formula in comparisons:
         page.put(1, label)
         page.put(2, formula, numbers="0.0000E+00", align="right")
         page.put(3, "=" + name, numbers="0.0000E+00", align="right")
-        page.put(4, f"=ABS(B{page.row})/10^7", numbers="0E+00", align="right")
-        _end_row(page, f'IF(ABS(C{page.row}-B{page.row})<=D{page.row},"OK","FAIL")', _route(formula))
+        page.put(4, f"=ABS(N(B{page.row}))/10^7", numbers="0E+00", align="right")
+        row = page.row
+        test = f'IF(IF(ISTEXT(B{row}),C{row}=B{row},ABS(C{row}-B{row})<=D{row}),"OK","FAIL")'
+        _end_row(page, f'IF({faults[sheet]}="",{test},"Check input")' if sheet in faults else test, _route(formula))
 
     last, verdicts = page.row, f"G{first}:G{page.row - 1}"
-    page.highlight(verdicts, {"OK": styles.GOOD_FILL, "Known slip": styles.CAUTION_FILL, "FAIL": styles.BAD_FILL})
+    page.highlight(verdicts, _FILLS)
     page.row = verdict_row
     passed, slips, failed = (f'COUNTIF({verdicts},"{verdict}")' for verdict in ("OK", "Known slip", "FAIL"))
     summary = (

@@ -14,10 +14,12 @@ from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
-from xlrel.templates.kit import styles
+from xlrel.templates.kit import guards, styles
+from xlrel.templates.kit.banner import NO_WARNING, Banner
 from xlrel.templates.kit.charts import Chart, Lookup, absolute
-from xlrel.templates.kit.rules import Rule
-from xlrel.workbook.addresses import Address, Area, column_letters
+from xlrel.templates.kit.guards import Guard
+from xlrel.templates.kit.rules import REMARK, Rule
+from xlrel.workbook.addresses import Address, Area, column_letters, parse_area, split_sheet
 
 WIDTHS = (36, 9, 12, 13, 10, 10, 10, 10, 10)
 _CHART_ROWS, _ROW_POINTS, _LINE_POINTS = 18, 15, 13
@@ -26,11 +28,13 @@ _PAGE_POINTS_PER_CHARACTER = 7.6  # the height of a printed page, by the width o
 _NEWER = re.compile(r"\b(?=(?:NORM\.S\.DIST|NORM\.S\.INV|NORM\.DIST|NORM\.INV)\()")
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 _LONGEST_TEXT = 32_767
+_WARNING_ROOM = "x " * 120
 
 
 class Comparison(NamedTuple):
     """A step of a sheet, and a formula that must give the same by another route."""
 
+    sheet: str
     label: str
     name: str
     formula: str
@@ -48,6 +52,11 @@ class Page:
         self.sheet, self.widths, self.cases = sheet, widths, cases
         self.row = 1
         self.comparisons: list[Comparison] = []
+        self.banner: Banner | None = None
+        self.inputs: dict[Area, Rule] = {}
+        #: The tests of the inputs, and the cells that must hold no error.
+        self.guards: list[Guard] = []
+        self.steps: list[Address] = []
         self._charts: list[tuple[Chart, TwoCellAnchor]] = []
         self._block_starts: list[int] = []
         for column, width in enumerate(widths, 1):
@@ -129,22 +138,50 @@ class Page:
         self.put(1, label, as_text=True)
         cell = self.put(2, content, span=len(self.widths) - 1, as_text=as_text, **options)
         if rule:
-            self.as_input(cell, rule)
+            self.as_input(cell, rule, label)
+        else:
+            self._note_steps(cell)
         self.end_row(border=styles.RULED)
 
     def caution(self, text: str) -> None:
         self.text(text, fill=styles.CAUTION_FILL)
 
     def verdict(self, formula: str, good: str, name: str) -> None:
-        """A sentence, on green while the condition `good` holds and on red otherwise."""
+        """A sentence, on green while the condition `good` holds and on red otherwise.
+
+        It gives way to CHECK INPUT while an input that the sheet uses breaks its rule, or a step holds an error.
+        """
         self.name(name, self.area(1))
-        area = self.area(1, 1, len(self.widths)).cells_text
-        self.sheet.conditional_formatting.add(
-            area, FormulaRule([f"IFERROR({good},FALSE)"], stopIfTrue=True, fill=styles.GOOD_FILL)
-        )
-        self.sheet.conditional_formatting.add(area, FormulaRule(["TRUE"], fill=styles.BAD_FILL))
+        self.banner = Banner(self.area(1, 1, len(self.widths)), formula, good)
         self.sheet.row_dimensions[self.row].height = 36
         self.text(formula, styles.VERDICT, fill=styles.HEADER_FILL)
+
+    def warnings(self, formula: str, label: str = "Warnings") -> None:
+        """A line for the warnings item of an analysis. The verdict turns amber, and they stand beside it."""
+        assert self.banner, "warnings go with a verdict"
+        self.banner.warnings.append(self.area(2).first)
+        self.line(label, f'=IF({formula[1:]}="","{NO_WARNING}",{formula[1:]})', room_for=_WARNING_ROOM)
+
+    def conclusion(self, label: str, name: str, formula: str, note: str = "") -> None:
+        """A step that answers in words, such as Yes or No. It is silent while the banner says CHECK INPUT."""
+        assert self.banner, "a conclusion goes with a verdict"
+        silenced = f'=IF({self.banner.is_faulty},"Check input",{formula[1:]})'
+        self._quantity(label, "", name, silenced, "General", "", "", note)
+
+    def require(self, cells: str | Area, holds: str, complaint: str) -> None:
+        """A rule between inputs. Unless it holds, the banner names these cells, which may be given by their name.
+
+        Over a column of a table, B# stands for column B, + for or, and * for and.
+        """
+        if isinstance(cells, str):
+            cells = self._named(cells)
+        self.guards.append(Guard(cells, "", f"(({guards.over_rows(holds, cells)})*1>0)*1", guards.text(complaint)))
+
+    def _named(self, name: str) -> Area:
+        sheet, cells = split_sheet(self.sheet.parent.defined_names[name].attr_text)
+        area = parse_area(cells, sheet or "")
+        assert area, name
+        return area
 
     def highlight(self, cells: str, fills: dict[str, Any]) -> None:
         """Colour the cells by the word that they hold."""
@@ -171,17 +208,31 @@ class Page:
         titles = ("Quantity", "Symbol", *(header for header, _ in self.cases), "Unit", "Equation", "Formula or note")
         self.header(titles, (1, 2, *range(len(titles) - 2, len(titles) + 1)), last_spans=True)
 
-    def as_input(self, cell: Any, rule: Rule) -> None:
-        cell.font, cell.fill, cell.border = styles.INPUT, styles.INPUT_FILL, styles.BOXED
-        validation = rule.validation()
-        validation.add(cell)
-        self.sheet.add_data_validation(validation)
+    def as_input(self, cell: Any, rule: Rule, label: str = "") -> None:
+        self._paint_input(cell, rule)
+        self._guard(Area.at(Address(self.sheet.title, cell.row, cell.column)), rule, label)
+
+    def _paint_input(self, cell: Any, rule: Rule) -> None:
+        cell.font = styles.INPUT
+        if rule != REMARK:
+            cell.fill, cell.border = styles.INPUT_FILL, styles.BOXED
+            validation = rule.validation()
+            validation.add(cell)
+            self.sheet.add_data_validation(validation)
+
+    def _guard(self, area: Area, rule: Rule, label: str) -> None:
+        if rule != REMARK:
+            self.inputs[area] = rule
+            self.guards += guards.of_input(area, label, rule)
+
+    def _note_steps(self, *cells: Any) -> None:
+        self.steps += [Address(self.sheet.title, cell.row, cell.column) for cell in cells if cell.data_type == "f"]
 
     def input(self, label: str, symbol: str, name: str, value: Any, unit: str, rule: Rule, note: str = "") -> None:
         """A tuple gives each case its own input. One value is the first case's, and stays fixed in the others."""
         cells = self._quantity(label, symbol, name, value, "General", unit, "", note)
         for cell in cells if isinstance(value, tuple) else cells[:1]:
-            self.as_input(cell, rule)
+            self.as_input(cell, rule, label)
 
     def step(
         self,
@@ -199,11 +250,12 @@ class Page:
     ) -> None:
         """A result. `same_as` is another route to it, which the Checks sheet compares it with."""
         for cell in self._quantity(label, symbol, name, formula, numbers, unit, equation, note):
+            self._note_steps(cell)
             if key and cell.data_type == "f":
                 cell.font = styles.BOLD
         for header, suffix in self.cases if "§" in same_as else self.cases[: bool(same_as)]:
             where = f"{self.sheet.title}: {label}" + (f", {header}" if suffix else "")
-            self.comparisons.append(Comparison(where, name + suffix, same_as.replace("§", suffix)))
+            self.comparisons.append(Comparison(self.sheet.title, where, name + suffix, same_as.replace("§", suffix)))
 
     def _quantity(
         self, label: str, symbol: str, name: str, value: Any, numbers: str, unit: str, equation: str, note: str
@@ -245,8 +297,13 @@ class Page:
                     column, value, numbers=numbers, align="left" if column in left else "right", as_text=as_text
                 )
                 if isinstance(form, Rule):
-                    self.as_input(cell, form)
+                    self._paint_input(cell, form)
+                else:
+                    self._note_steps(cell)
             self.end_row(border=styles.RULED)
+        for title, area, form in zip(titles, columns, formats, strict=True):
+            if isinstance(form, Rule):
+                self._guard(area, form, title)
         return columns
 
     def series(self, title: str, count: int, *columns: tuple[str, str, str]) -> list[Area]:

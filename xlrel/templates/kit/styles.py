@@ -3,6 +3,8 @@
 from openpyxl.styles import Border, Font, PatternFill, Side
 
 SCIENTIFIC = "0.00E+00"
+#: For a value from 0 to about 1 that must never show as 0.0000 unless it is 0.
+SMALL = "[=0]0;[<0.001]0.00E+00;0.0000"
 NAVY, RED, GREEN, AMBER, GREY = "1F3864", "C00000", "2E7D32", "C77700", "595959"
 
 
@@ -21,6 +23,7 @@ SECTION = font(11, bold=True, color="FFFFFF")
 VERDICT = font(11, bold=True)
 NOTE = font(9, color=GREY)
 INPUT = font(color="0000FF")
+VOID = Font(strike=True, color="A6A6A6")
 PRINTED = font(italic=True, color=GREY)
 
 SECTION_FILL, HEADER_FILL, INPUT_FILL = fill(NAVY), fill("DDE3EE"), fill("FFF9DB")

@@ -2,7 +2,7 @@
 
 import io
 import zipfile
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import datetime
 from functools import cached_property
 from typing import Any
@@ -12,10 +12,11 @@ from openpyxl.utils.indexed_list import IndexedList
 from openpyxl.writer.excel import ExcelWriter
 
 from xlrel.hosts.headless.calculating import read_book
-from xlrel.hosts.headless.listing import CHART_SHEET
-from xlrel.templates.kit import checks, styles
+from xlrel.hosts.headless.listing import CHART_SHEET, GUARD_SHEET
+from xlrel.templates.kit import checks, input_checks, styles
 from xlrel.templates.kit.checks import Check
 from xlrel.templates.kit.page import WIDTHS, Page
+from xlrel.templates.kit.rules import Rule
 from xlrel.workbook.addresses import Area
 from xlrel.workbook.recalculation import Recalculation, recalculate
 from xlrel.workbook.xlsx.package import Package
@@ -41,7 +42,7 @@ class Template:
         )
         # Otherwise Excel recalculates on opening, and a reader without the add-in loses the stored values.
         self.workbook.calculation.fullCalcOnLoad, self.workbook.calculation.calcId = False, _CURRENT_EXCEL
-        self._pages: list[Page] = []
+        self.pages: list[Page] = []
         self._last_pages: list[Page] = []
         self._checks: list[Check] = []
 
@@ -52,8 +53,8 @@ class Template:
         cases: Sequence[tuple[str, str]] = (("Value", ""),),
         widths: Sequence[float] = WIDTHS,
     ) -> Page:
-        page = Page(self.workbook.create_sheet(name, len(self._pages)), widths, cases)
-        self._pages.append(page)
+        page = Page(self.workbook.create_sheet(name, len(self.pages)), widths, cases)
+        self.pages.append(page)
         page.text(title, styles.TITLE, as_text=True)
         page.text(self.source, styles.NOTE, as_text=True)
         return page
@@ -61,38 +62,70 @@ class Template:
     @cached_property
     def data(self) -> Page:
         """The sheet of the charts' series."""
-        page = Page(self.workbook.create_sheet(CHART_SHEET), (22,) * 5)
+        return self._hidden_page(CHART_SHEET, (22,) * 5, "The charts are drawn from these formulas.")
+
+    @cached_property
+    def _lists(self) -> Page:
+        return self._hidden_page("Lists", (60,), "The entries of the drop-down lists.")
+
+    def _hidden_page(self, name: str, widths: Sequence[float], purpose: str) -> Page:
+        """A hidden sheet is left out when the whole workbook is printed."""
+        page = Page(self.workbook.create_sheet(name), widths)
+        page.sheet.sheet_state = "hidden"
         self._last_pages.append(page)
-        page.text("Chart data", styles.TITLE)
-        page.note("The charts are drawn from these formulas. There is nothing to enter here.")
+        page.text(name, styles.TITLE)
+        page.note(f"{purpose} There is nothing to enter here.")
         return page
+
+    def choices(self, name: str, options: Iterable[str]) -> Rule:
+        """A drop-down list of any length, kept in a range with this name."""
+        if name not in self.workbook.defined_names:
+            self._lists.name(name, *self._lists.table((name,), [(option,) for option in options], ("General",)))
+        return Rule("an entry of its list", "list", options=name)
 
     def check(self, label: str, printed: str, computed: str, reason: str = "", *, right: str = "") -> None:
         self._checks.append(Check(label, printed, computed, reason, right))
 
     def signatures(self, page: Page) -> None:
         page.heading("Sign-off")
-        page.text('="Computed with xlrel "&REL_VERSION()&". "&checks_verdict', styles.NOTE)
+        page.text('="Computed with xlrel "&REL_VERSION()&". The workbook\'s own tests: "&checks_verdict', styles.NOTE)
         for role in ("Calculated by, date", "Checked by, date"):
             page.sheet.row_dimensions[page.row].height = 24
             page.text(role, border=styles.RULED)
 
     def content(self) -> bytes:
-        if self._checks:
-            comparisons = [comparison for page in self._pages for comparison in page.comparisons]
-            checks.write_checks(self.page("Checks", "Checks", widths=checks.WIDTHS), self._checks, comparisons)
+        self._write_verdicts()
         _, draft = self._computed()
 
         def values(area: Area) -> list[Any]:
             return [draft.value(cell) for cell in area]
 
-        for page in (*self._pages, *self._last_pages):
+        for page in (*self.pages, *self._last_pages):
             page.finish(values)
         package, result = self._computed()
         return result.saved(package)
 
+    def _write_verdicts(self) -> None:
+        faults = {}
+        if any(page.guards for page in self.pages):
+            sheet = self._hidden_page(GUARD_SHEET, input_checks.WIDTHS, input_checks.PURPOSE)
+            faults = input_checks.write(sheet, self.pages, read_book(self._package()))
+        for page in self.pages:
+            if page.banner:
+                page.banner.write(page.sheet, [faults[page.sheet.title]] if page.sheet.title in faults else [])
+                page.banner.dim(page.sheet, page.steps)
+        if self._checks:
+            comparisons = [comparison for page in self.pages for comparison in page.comparisons]
+            page = self.page("Checks", "Checks", widths=checks.WIDTHS)
+            checks.write_checks(page, self._checks, comparisons, faults)
+            assert page.banner
+            page.banner.write(page.sheet, list(faults.values()))
+
     def _computed(self) -> tuple[Package, Recalculation]:
+        package = self._package()
+        return package, recalculate(read_book(package))
+
+    def _package(self) -> Package:
         buffer = io.BytesIO()
         ExcelWriter(self.workbook, zipfile.ZipFile(buffer, "w")).save()
-        package = Package(buffer.getvalue(), self.workbook.properties.title)
-        return package, recalculate(read_book(package))
+        return Package(buffer.getvalue(), self.workbook.properties.title)

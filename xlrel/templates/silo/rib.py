@@ -1,22 +1,21 @@
 """The sheet of the roof rib."""
 
 from xlrel.templates.kit import (
-    COUNT,
-    NON_NEGATIVE,
-    POSITIVE,
     PROBABILITY,
     Chart,
     Line,
     Page,
     Template,
     between,
+    readable,
+    up_to,
 )
 
 
 def write(book: Template, page: Page) -> None:
     page.verdict(
         '="The rib needs a channel at least "&FIXED(ROUNDUP(rib_height_mm,1),1)&" mm high, with a "&rib_wall_mm'
-        '&" mm wall, for a reliability of "&(1-rib_target_pf)&"."',
+        f'&" mm wall, for a failure probability of "&{readable("rib_target_pf")}&"."',
         "rib_height_mm>0",
         "rib_verdict",
     )
@@ -27,8 +26,8 @@ def write(book: Template, page: Page) -> None:
         "the other way."
     )
     page.section("Inputs (the snow comes from Snow, the steel from Ring)")
-    page.input("Diameter of the silo", "D", "diameter_mm", 5500, "mm", POSITIVE)
-    page.input("Diameter of the top ring", "d₀", "top_ring_mm", 400, "mm", NON_NEGATIVE)
+    page.input("Diameter of the silo", "D", "diameter_mm", 5500, "mm", between(500, 40_000))
+    page.input("Diameter of the top ring", "d₀", "top_ring_mm", 400, "mm", between(0, 15_000))
     page.input(
         "Pitch of the roof",
         "β",
@@ -38,11 +37,12 @@ def write(book: Template, page: Page) -> None:
         between(1, 89),
         "Not stated; it follows from the paper's l",
     )
-    page.input("Number of ribs", "n", "ribs", 12, "", COUNT)
-    page.input("Wall thickness", "t", "rib_wall_mm", 2, "mm", POSITIVE)
-    page.input("Flange ÷ height", "α₁", "flange_ratio", 0.25, "", POSITIVE)
+    page.input("Number of ribs", "n", "ribs", 12, "", between(1, 1000, "whole"))
+    page.input("Wall thickness", "t", "rib_wall_mm", 2, "mm", up_to(100))
+    page.input("Flange ÷ height", "α₁", "flange_ratio", 0.25, "", up_to(5))
     page.input("Gap between the lips ÷ height", "α₂", "gap_ratio", 1, "", between(0, 1), "1 is a plain channel")
     page.input("Target failure probability", "[Q]", "rib_target_pf", 0.001, "", PROBABILITY)
+    page.require("top_ring_mm", "top_ring_mm<diameter_mm", "must be less than the diameter of the silo.")
 
     step, forces = page.step, '=SILO_RIB_FORCES(diameter_mm,top_ring_mm,pitch_deg,ribs,{},"{}"{})'.format
     sin, cos = "SIN(RADIANS(pitch_deg§))", "COS(RADIANS(pitch_deg§))"

@@ -1,8 +1,6 @@
 """The sheet of the ring stiffener."""
 
 from xlrel.templates.kit import (
-    NON_NEGATIVE,
-    POSITIVE,
     PROBABILITY,
     SCIENTIFIC,
     Chart,
@@ -10,14 +8,16 @@ from xlrel.templates.kit import (
     Page,
     Template,
     between,
+    readable,
+    up_to,
 )
 
 
 def write(book: Template, page: Page) -> None:
     page.verdict(
-        '=IF(ring_pf<=ring_target_pf,"The ring meets its target","NOT MET")&": reliability "&FIXED(1-ring_pf,5)'
-        '&" against "&FIXED(1-ring_target_pf,5)&", beta "&FIXED(REL_BETA(1,cov_yield,ring_factor,'
-        'ring_factor*cov_force,"normal","gumbel"),3)&"."',
+        '=IF(ring_pf<=ring_target_pf,"The ring meets its target","NOT MET")&": the failure probability is "&'
+        f'{readable("ring_pf")}&", against "&{readable("ring_target_pf")}&". Beta is "&'
+        'FIXED(REL_BETA(1,cov_yield,ring_factor,ring_factor*cov_force,"normal","gumbel"),3)&"."',
         "ring_pf<=ring_target_pf",
         "ring_verdict",
     )
@@ -28,19 +28,27 @@ def write(book: Template, page: Page) -> None:
     )
     page.section("Inputs")
     page.input(
-        "Mean of the greatest compression", "m_S", "force_kn", 65, "kN", POSITIVE, "From the roof's statics, eq. (9)"
+        "Mean of the greatest compression",
+        "m_S",
+        "force_kn",
+        65,
+        "kN",
+        up_to(15_000),
+        "From the roof's statics, eq. (9)",
     )
-    page.input("Its coefficient of variation", "V_S", "cov_force", 0.3, "", POSITIVE)
-    page.input("Buckling length", "l", "length_mm", 2500, "mm", POSITIVE)
-    page.input("Height of the section", "h", "height_mm", 200, "mm", POSITIVE)
-    page.input("Width of a flange", "b", "flange_mm", 75, "mm", POSITIVE)
-    page.input("Gap between the lips", "c", "gap_mm", 150, "mm", NON_NEGATIVE)
-    page.input("Wall thickness", "t", "wall_mm", 2.5, "mm", POSITIVE)
-    page.input("Mean yield strength", "m_R", "yield_mpa", 450, "MPa", POSITIVE, "Also used for the rib")
+    page.input("Its coefficient of variation", "V_S", "cov_force", 0.3, "", up_to(2))
+    page.input("Buckling length", "l", "length_mm", 2500, "mm", between(50, 15_000))
+    page.input("Height of the section", "h", "height_mm", 200, "mm", between(10, 2000))
+    page.input("Width of a flange", "b", "flange_mm", 75, "mm", between(5, 2000))
+    page.input("Gap between the lips", "c", "gap_mm", 150, "mm", between(0, 2000))
+    page.input("Wall thickness", "t", "wall_mm", 2.5, "mm", up_to(100))
+    page.input("Mean yield strength", "m_R", "yield_mpa", 450, "MPa", between(50, 2000), "Also used for the rib")
     page.input("Its coefficient of variation", "V_R", "cov_yield", 0.08, "", between(0, 0.3), "Also used for the rib")
     page.input(
         "Target failure probability", "[Q]", "ring_target_pf", 0.001, "", PROBABILITY, "The paper's target for the rib"
     )
+    page.require("gap_mm", "gap_mm<=height_mm", "is a gap that is wider than the section is high.")
+    page.require("wall_mm", "wall_mm<MIN(height_mm/2,flange_mm)", "is too thick a wall for this section.")
 
     step, section = page.step, 'SILO_SECTION(height_mm,flange_mm,wall_mm,gap_mm,"{}")'.format
     page.section("1. The section")

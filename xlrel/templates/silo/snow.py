@@ -2,12 +2,12 @@
 
 from xlrel.structures.load_maxima import SNOW_REGION_III
 from xlrel.templates.kit import (
-    NUMBER,
-    POSITIVE,
     Chart,
     Line,
     Page,
     Template,
+    between,
+    up_to,
 )
 
 
@@ -29,14 +29,14 @@ def write(book: Template, page: Page) -> None:
         "largest root; the evidence is in part 2."
     )
     page.section("Inputs: snow region III of Ukraine")
-    page.input("Service period", "T", "service_years", 20, "years", POSITIVE, "Above 2.1 years for this region")
-    page.input("Mean of the snow process", "m_q", "process_pa", 200, "Pa", POSITIVE)
-    page.input("Its coefficient of variation", "V_q", "process_cov", 1.8, "", POSITIVE)
-    page.input("Effective frequency", "ω", "frequency_per_day", 0.14, "1/day", POSITIVE)
-    page.input("Correction factor", "K", "correction", 0.1, "", POSITIVE)
+    page.input("Service period", "T", "service_years", 20, "years", up_to(10_000), "Above 2.1 years for this region")
+    page.input("Mean of the snow process", "m_q", "process_pa", 200, "Pa", between(10, 15_000))
+    page.input("Its coefficient of variation", "V_q", "process_cov", 1.8, "", up_to(10))
+    page.input("Effective frequency", "ω", "frequency_per_day", 0.14, "1/day", up_to(100))
+    page.input("Correction factor", "K", "correction", 0.1, "", up_to(10))
     page.name("coefficients", page.area(3, 4))
     for i, value in enumerate(SNOW_REGION_III):
-        page.input(f"Coefficient {i} of the log density", "C" + "₀₁₂₃"[i], f"coef_{i}", value, "", NUMBER)
+        page.input(f"Coefficient {i} of the log density", "C" + "₀₁₂₃"[i], f"coef_{i}", value, "", between(-1000, 1000))
 
     step, snow = (
         page.step,

@@ -1,0 +1,58 @@
+"""The verdict at the top of a sheet: red, amber or green, and never a pass on a bad input."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from openpyxl.formatting.rule import FormulaRule
+from openpyxl.utils import absolute_coordinate
+from openpyxl.worksheet.worksheet import Worksheet
+
+from xlrel.templates.kit import guards, styles
+from xlrel.workbook.addresses import Address, Area
+
+CHECK_INPUT, NO_WARNING = "CHECK INPUT", "None"
+
+
+def _fixed(cell: Address) -> str:
+    return absolute_coordinate(Area.at(cell).cells_text)
+
+
+@dataclass
+class Banner:
+    area: Area
+    formula: str
+    #: The condition for green.
+    good: str
+    #: The cells that hold the warnings of the sheet's analyses.
+    warnings: list[Address] = field(default_factory=list)
+
+    @property
+    def is_faulty(self) -> str:
+        return f'LEFT({_fixed(self.area.first)},{len(CHECK_INPUT)})="{CHECK_INPUT}"'
+
+    @property
+    def warning_text(self) -> str:
+        return "&".join(f'IF({cell}="{NO_WARNING}","",{cell}&" ")' for cell in map(_fixed, self.warnings))
+
+    def write(self, sheet: Worksheet, faults: Sequence[str]) -> None:
+        """Each of `faults` is a cell that is empty, or says which input is wrong."""
+        cell = sheet.cell(self.area.top, self.area.left)
+        verdict = cell.value[1:]
+        if self.warnings:
+            verdict = f'({verdict})&IF({self.warning_text}="",""," Read the warning before you rely on this.")'
+        if faults:
+            verdict = f'IFERROR({verdict},"{CHECK_INPUT}: the verdict in {self.area.first} has no result.")'
+        for fault in reversed(faults):
+            verdict = f'IF({fault}<>"","{CHECK_INPUT}: "&{fault},{verdict})'
+        cell.value = "=" + verdict
+
+        colours = [(f"OR({self.is_faulty},NOT(IFERROR({self.good},FALSE)))", styles.BAD_FILL)]
+        if self.warnings:
+            colours.append((f'{self.warning_text}<>""', styles.CAUTION_FILL))
+        for condition, fill in (*colours, (f"IFERROR({self.good},FALSE)", styles.GOOD_FILL), ("TRUE", styles.BAD_FILL)):
+            sheet.conditional_formatting.add(self.area.cells_text, FormulaRule([condition], stopIfTrue=True, fill=fill))
+
+    def dim(self, sheet: Worksheet, steps: Sequence[Address]) -> None:
+        """Strike the results out while they rest on a bad input."""
+        if cells := " ".join(run.cells_text for run in guards.runs(steps)):
+            sheet.conditional_formatting.add(cells, FormulaRule([self.is_faulty], font=styles.VOID))
