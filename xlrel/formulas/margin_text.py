@@ -68,20 +68,38 @@ def compile_margin(
     if len(lines) > MAX_LINES:
         raise RangeError(f"limit_state has {len(lines):,} lines, but the most is {MAX_LINES}.")
     compiler = _TypedCompiler(variables, more_rules or {})
-    for number, line in enumerate(lines, 1):
-        where = "limit_state" if len(lines) == 1 else f"Line {number} of limit_state"
-        _check_size(line, where)
-        try:
-            margin = _compile_line(compiler, line, is_last=number == len(lines))
-        except InputError as error:
-            raise InputError(f"{where} cannot be used: {error}.") from None
-        except RecursionError:
-            raise RangeError(f"{where} is nested too deeply: split it into helper lines.") from None
+    margin = _compile_margin_lines(compiler, lines)
     if not any(variable.name in compiler.used for variable in variables):
         raise InputError(
             'limit_state uses none of the variables, but it must be a formula typed as text, like "R - S".'
         )
     return Program(compiler, [compiler.number(margin)]), compiler.used
+
+
+def compile_formula(
+    formula: str, where: str, lines: Sequence[str], variables: Sequence[Input], more_rules: Mapping[str, Rule]
+) -> Program:
+    """The program of another formula, which may use the names that the lines of a sound margin define."""
+    compiler = _TypedCompiler(variables, more_rules)
+    _compile_margin_lines(compiler, lines)
+    return Program(compiler, [compiler.number(_compile_checked(compiler, formula, where, is_last=True))])
+
+
+def _compile_margin_lines(compiler: _TypedCompiler, lines: Sequence[str]) -> Term:
+    for number, line in enumerate(lines, 1):
+        where = "limit_state" if len(lines) == 1 else f"Line {number} of limit_state"
+        margin = _compile_checked(compiler, line, where, is_last=number == len(lines))
+    return margin
+
+
+def _compile_checked(compiler: _TypedCompiler, line: str, where: str, is_last: bool) -> Term:
+    _check_size(line, where)
+    try:
+        return _compile_line(compiler, line, is_last)
+    except InputError as error:
+        raise InputError(f"{where} cannot be used: {error}.") from None
+    except RecursionError:
+        raise RangeError(f"{where} is nested too deeply: split it into helper lines.") from None
 
 
 def _check_size(line: str, where: str) -> None:

@@ -8,8 +8,8 @@ from scipy import special
 
 from xlrel.arrays import Array
 from xlrel.errors import RangeError
-from xlrel.limit_state import DEFAULT_TARGET_COV, MAX_SEED, MAX_TARGET_COV, MIN_TARGET_COV, particles
-from xlrel.limit_state.estimate import Estimate, Plan
+from xlrel.limit_state import DEFAULT_TARGET_COV, particles
+from xlrel.limit_state.estimate import Estimate, Plan, require_defined
 from xlrel.limit_state.exact import exact_beta
 from xlrel.limit_state.form import DesignPoints, NoDesignPoint, design_points
 from xlrel.limit_state.importance import importance_sampling
@@ -18,7 +18,6 @@ from xlrel.limit_state.monte_carlo import MonteCarlo
 from xlrel.limit_state.sorm import sorm_beta
 
 _FORM_TOLERANCE = 0.2
-_UNDEFINED_SHARE = 0.005
 _CLEARLY_MORE = 1.1
 
 
@@ -40,10 +39,7 @@ class Analysis:
 
 @np.errstate(all="ignore")
 def analyze(model: Model, method: str = "auto", target_cov: float = DEFAULT_TARGET_COV, seed: int = 0) -> Analysis:
-    if not MIN_TARGET_COV <= target_cov <= MAX_TARGET_COV:
-        raise RangeError(f"target_cov is {target_cov:.10g}, but it must be from {MIN_TARGET_COV} to {MAX_TARGET_COV}.")
-    if not (0 <= seed <= MAX_SEED and seed == int(seed)):
-        raise RangeError(f"seed is {seed:.10g}, but it must be a whole number, 0 or more.")
+    plan = Plan.seeded(model, target_cov, seed)
     if not model.size and np.isnan(model.margin(np.empty((0, 1)))[0]):
         raise RangeError("The margin is undefined at the values given: look for a division by zero or a negative root.")
     start = model.tally.count
@@ -63,11 +59,7 @@ def analyze(model: Model, method: str = "auto", target_cov: float = DEFAULT_TARG
                 points, sign = design.points, design.sign
         except NoDesignPoint as failure:
             points, sign = failure.points, failure.sign
-        if exact is None:
-            plan = Plan(model, np.random.Generator(np.random.SFC64(int(seed))), target_cov)
-            result = _simulate(plan, method, points, sign)
-        else:
-            result = _exact_result(exact)
+        result = _simulate(plan, method, points, sign) if exact is None else _exact_result(exact)
     notes = (*result.notes, *_form_notes(result, design))
     return replace(result, notes=notes, design=design, evaluations=model.tally.count - start)
 
@@ -146,11 +138,7 @@ def _missed(plan: Plan, points: Array, estimate: Estimate) -> Estimate | None:
 
 def _simulated_result(estimate: Estimate, target_cov: float, is_reversed: bool) -> Analysis:
     method, pf, low, high, cov, undefined_pf, undefined = estimate
-    if undefined_pf > _UNDEFINED_SHARE * pf:
-        raise RangeError(
-            f"The margin is undefined with a probability of about {undefined_pf:.2g}, enough to change the answer: "
-            "truncate the variables, or say with IF or MAX what a negative root or a failed lookup means."
-        )
+    require_defined(undefined_pf, pf)
     event = "survival" if is_reversed else "failure"
     if not pf:
         bound = f"pf is above {1 - high:.10g}" if is_reversed else f"pf is below the upper bound {high:.2g}"

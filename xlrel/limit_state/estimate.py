@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlrel.limit_state import DEFAULT_TARGET_COV
+from xlrel.errors import RangeError
+from xlrel.limit_state import DEFAULT_TARGET_COV, MAX_SEED, MAX_TARGET_COV, MIN_TARGET_COV
 from xlrel.limit_state.model import Model
 
 Z_95 = 1.959963984540054
@@ -13,6 +14,8 @@ Z_95 = 1.959963984540054
 _AIM = 0.5
 # The work allowed at the default target, in simple operations on one sample: about a second and a half.
 _WORK, _MOST_EXTRA_WORK = 2.0e9, 16
+# An undefined margin counts as a failure while it makes up no more than this share of pf.
+_UNDEFINED_SHARE = 0.005
 
 
 class Estimate(NamedTuple):
@@ -28,6 +31,14 @@ class Estimate(NamedTuple):
     undefined_samples: int = 0
 
 
+def require_defined(undefined_pf: float, pf: float, when: str = "") -> None:
+    if undefined_pf > _UNDEFINED_SHARE * pf:
+        raise RangeError(
+            f"The margin is undefined{when} with a probability of about {undefined_pf:.2g}, enough to change the "
+            "answer: truncate the variables, or say with IF or MAX what a negative root or a failed lookup means."
+        )
+
+
 @dataclass(frozen=True)
 class Plan:
     """Work is counted in evaluations and never timed, so that every run gives the same answer."""
@@ -36,14 +47,28 @@ class Plan:
     rng: np.random.Generator
     target_cov: float
 
+    @classmethod
+    def seeded(cls, model: Model, target_cov: float, seed: int) -> "Plan":
+        if not MIN_TARGET_COV <= target_cov <= MAX_TARGET_COV:
+            raise RangeError(
+                f"target_cov is {target_cov:.10g}, but it must be from {MIN_TARGET_COV} to {MAX_TARGET_COV}."
+            )
+        if not (0 <= seed <= MAX_SEED and seed == int(seed)):
+            raise RangeError(f"seed is {seed:.10g}, but it must be a whole number, 0 or more.")
+        return cls(model, np.random.Generator(np.random.SFC64(int(seed))), target_cov)
+
+    @property
+    def work(self) -> float:
+        """The simple operations allowed to one method."""
+        return _WORK * min(max((DEFAULT_TARGET_COV / self.target_cov) ** 2, 1), _MOST_EXTRA_WORK)
+
     @property
     def aim(self) -> float:
         return _AIM * self.target_cov
 
     def budget(self, overhead: float = 0.0) -> int:
         """The most evaluations for one method, which adds `overhead` operations of its own to each."""
-        work = _WORK * min(max((DEFAULT_TARGET_COV / self.target_cov) ** 2, 1), _MOST_EXTRA_WORK)
-        return max(int(work / (self.model.cost + overhead)), 100_000)
+        return max(int(self.work / (self.model.cost + overhead)), 100_000)
 
     def population(self, most: int) -> int:
         """How many samples to hold at once."""

@@ -17,15 +17,21 @@ from xlrel.functions.analyses.variable_table import VariableTable, read_correlat
 from xlrel.limit_state.variables import Variable
 
 Result = TypeVar("Result")
-_rules = cache(on_samples.rules)
+rules = cache(on_samples.rules)
 
 
 def remembered(
-    work: Callable[..., Result], limit_state: Grid, table: Grid, correlation: Grid | None, *options: Any
+    work: Callable[..., Result],
+    limit_state: Grid,
+    table: Grid,
+    correlation: Grid | None,
+    *options: Any,
+    built_in: tuple[Variable, ...] = (),
 ) -> Result:
+    """`built_in` are constants that the margin may use although the table does not list them."""
     read = read_table(table)
     matrix = None if correlation is None else read_correlation(correlation, read.variables).tobytes()
-    outcome = _outcome(work, _lines(limit_state), read, matrix, *options)
+    outcome = _outcome(work, margin_lines(limit_state), read, matrix, built_in, *options)
     if isinstance(outcome, ValueError):
         raise outcome.with_traceback(None)
     return outcome
@@ -37,17 +43,18 @@ def _outcome(
     lines: tuple[str, ...],
     table: VariableTable,
     matrix: bytes | None,
+    built_in: tuple[Variable, ...],
     *options: Any,
 ) -> Any:
     """A refusal is kept too: it can take as long to reach as a result."""
     correlation = None if matrix is None else np.frombuffer(matrix).reshape(len(table.variables), -1)
     try:
-        return work(_problem(lines, table, correlation), *options)
+        return work(_problem(lines, table, correlation, built_in), *options)
     except (InputError, RangeError) as error:
         return (InputError if isinstance(error, InputError) else RangeError)(str(error))
 
 
-def _lines(limit_state: Grid) -> tuple[str, ...]:
+def margin_lines(limit_state: Grid) -> tuple[str, ...]:
     cells = [cell for row in limit_state for cell in row if not is_blank(cell)]
     for cell in cells:
         if not isinstance(cell, str):
@@ -55,10 +62,12 @@ def _lines(limit_state: Grid) -> tuple[str, ...]:
     return tuple(line for cell in cells for line in cell.splitlines() if not is_blank(line))
 
 
-def _problem(lines: Sequence[str], table: VariableTable, correlation: Array | None) -> Problem:
-    program, used = compile_margin(lines, table.variables, _rules())
+def _problem(
+    lines: Sequence[str], table: VariableTable, correlation: Array | None, built_in: Sequence[Variable]
+) -> Problem:
+    program, used = compile_margin(lines, [*table.variables, *built_in], rules())
 
     def program_of(variables: Sequence[Variable]) -> Program:
-        return program if variables is table.variables else compile_margin(lines, variables, _rules())[0]
+        return program if variables is table.variables else compile_margin(lines, variables, rules())[0]
 
     return Problem(program_of, table.variables, correlation, used, table.warnings)
