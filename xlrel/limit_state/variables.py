@@ -9,18 +9,20 @@ from functools import cached_property
 import numpy as np
 
 from xlrel.arrays import Array, Floats
-from xlrel.errors import RangeError
+from xlrel.errors import InputError, RangeError
 from xlrel.probability import distributions, nataf
-from xlrel.probability.derived import Truncated
-from xlrel.probability.distributions import Distribution, Gamma, Normal, Uniform
+from xlrel.probability.derived import Maxima, Rescored, Scaled, Truncated
+from xlrel.probability.described import Description
+from xlrel.probability.distributions import Distribution, Gamma, Inverted, Normal
+from xlrel.probability.shaped import Beta, Student
 
 MAX_VARIABLES = 200
-_GAMMA_GRID = np.linspace(-10, 10, 8001)
+_TABLE_SCORES = np.linspace(-10, 10, 8001)
 
 
 @dataclass(frozen=True)
 class Variable:
-    """The mean and sd are those before truncation. For a uniform variable, two bounds are its ends."""
+    """The mean and sd are those before truncation, and before `maxima_of`. `Description` tells what the bounds mean."""
 
     name: str
     dist: str
@@ -33,8 +35,13 @@ class Variable:
     keeps_cov: bool = False
     #: The input cell that it stands for, in a calculation sheet.
     cell: str = ""
-    #: Whether a lifetime analysis draws it afresh each year.
-    renewed: bool = False
+    maxima_of: float = 1.0
+    mode: float | None = None
+    shape: float | None = None
+
+    @property
+    def description(self) -> Description:
+        return Description(self.dist, self.lower, self.upper, self.mode, self.shape, self.maxima_of)
 
     @property
     def is_random(self) -> bool:
@@ -42,37 +49,30 @@ class Variable:
 
     @property
     def has_ends(self) -> bool:
-        return self.dist == "uniform" and math.isfinite(self.upper - self.lower)
+        """Whether its bounds, and its mode if it has one, fix its mean and sd."""
+        return self.description.has_ends
 
     def with_mean(self, mean: float) -> "Variable":
-        """It keeps its sd or its cov, whichever was given; a uniform variable's ends move with it."""
-        moved = replace(self, mean=mean, sd=self.sd * abs(mean / self.mean) if self.keeps_cov else self.sd)
-        if self.has_ends:
-            half = math.sqrt(3) * moved.sd
-            return replace(moved, lower=mean - half, upper=mean + half)
-        return moved
+        """It keeps its sd or its cov, whichever was given. Ends that fix the mean move with it; other bounds stay."""
+        stretch = abs(mean / self.mean) if self.keeps_cov else 1.0
+        moved = replace(self, mean=mean, sd=self.sd * stretch)
+        if not self.has_ends:
+            return moved
+
+        def placed(x: float) -> float:
+            return mean + (x - self.mean) * stretch
+
+        mode = None if self.mode is None else placed(self.mode)
+        return replace(moved, lower=placed(self.lower), upper=placed(self.upper), mode=mode)
 
     @cached_property
     def law(self) -> Distribution:
         try:
-            with np.errstate(all="ignore"):
-                return self._law()
-        except RangeError as error:
-            raise RangeError(f"Variable {self.name}: {error}") from None
-
-    def _law(self) -> Distribution:
-        if self.lower > self.upper or (self.lower == self.upper and self.is_random):
-            raise RangeError(f"lower is {self.lower:.10g}, but it must be below upper, {self.upper:.10g}.")
-        parent = distributions.make(self.dist, self.mean, self.sd)
-        if not self.is_random:
-            if not self.lower <= self.mean <= self.upper:
-                raise RangeError(f"its value {self.mean:.10g} must lie between its bounds.")
-            return parent
-        if self.has_ends:
-            return Uniform.between(np.float64(self.lower), np.float64(self.upper))
-        return (
-            parent if (self.lower, self.upper) == (-math.inf, math.inf) else Truncated(parent, self.lower, self.upper)
-        )
+            return self.description.law(np.float64(self.mean), np.float64(self.sd))
+        except (InputError, RangeError) as error:
+            raise (RangeError if isinstance(error, RangeError) else InputError)(
+                f"Variable {self.name}: {error}"
+            ) from None
 
 
 def score_correlation(variables: Sequence[Variable], pearson: Array) -> Array:
@@ -126,10 +126,10 @@ class Joint:
         self.factor = None if self.correlation is None else np.linalg.cholesky(self.correlation)
         families: dict[object, list[int]] = {}
         for i, law in enumerate(laws):
-            families.setdefault(i if isinstance(law, Truncated | Gamma) else type(law), []).append(i)
+            families.setdefault(i if _stands_alone(law) else type(law), []).append(i)
         self._maps = [(rows, _family_map([laws[i] for i in rows])) for rows in families.values()]
         #: The work for one sample, in simple operations.
-        self.cost = sum(_COSTS.get(type(law), 50) for law in laws) + correlated * len(laws) ** 2 / 10
+        self.cost = sum(map(_cost, laws)) + correlated * len(laws) ** 2 / 10
 
     def values(self, u: Array) -> Array:
         z = u if self.factor is None else self.factor @ u
@@ -143,38 +143,55 @@ class Joint:
     def draw(self, rng: np.random.Generator, count: int) -> Array | list[Array]:
         if self.factor is not None:
             return self.values(rng.standard_normal((len(self.laws), count)))
-        return [np.asarray(law.draw(rng, (count,))) for law in self.laws]
+        maxima = {rows[0]: to_values for rows, to_values in self._maps if isinstance(self.laws[rows[0]], Maxima)}
+        return [
+            np.ravel(maxima[i](rng.standard_normal((1, count))) if i in maxima else law.draw(rng, (count,)))
+            for i, law in enumerate(self.laws)
+        ]
 
 
-_COSTS: dict[type, float] = {Normal: 14, distributions.Lognormal: 20, Gamma: 90, Truncated: 150}
+_COSTS: dict[type, float] = {Normal: 14, distributions.Lognormal: 20, Gamma: 90, Beta: 90, Student: 90}
+
+
+def _cost(law: Distribution) -> float:
+    if isinstance(law, Truncated) and isinstance(law.parent, Beta | Student):
+        return 1500
+    return 130 + _cost(law.parent) if isinstance(law, Rescored) else _COSTS.get(type(law), 50)
+
+
+def _stands_alone(law: Distribution) -> bool:
+    return isinstance(law, Rescored | Scaled | Inverted)
 
 
 def _family_map(laws: list[Distribution]) -> Callable[[Array], Floats]:
     """One call for all the variables of a family."""
     law = laws[0]
-    if isinstance(law, Gamma):
-        return _TabulatedGamma(law)
-    if isinstance(law, Truncated):
+    if isinstance(law, Inverted):
+        return _Tabulated(law)
+    if isinstance(law, Maxima):
+        parent = _family_map([law.parent])
+        return lambda z: parent(np.asarray(law.parent_score(z)))
+    if _stands_alone(law):
         return law.value
     stacked = copy(law)
     vars(stacked).update({name: np.array([vars(each)[name] for each in laws])[:, None] for name in vars(law)})
     return stacked.value
 
 
-class _TabulatedGamma:
-    """Gamma quantiles take microseconds each, so large samples are interpolated, to about 1e-6 of an sd."""
+class _Tabulated:
+    """These quantiles take microseconds each, so large samples are interpolated, to about 1e-6 of an sd."""
 
-    def __init__(self, law: Gamma) -> None:
+    def __init__(self, law: Inverted) -> None:
         self.law = law
 
     @cached_property
     def _table(self) -> Floats:
-        return self.law.log_ratio(_GAMMA_GRID)
+        return self.law.coordinate(_TABLE_SCORES)
 
     def __call__(self, z: Array) -> Floats:
         if z.size < 500:
             return self.law.value(z)
-        x = self.law.mean * np.exp(np.interp(z, _GAMMA_GRID, self._table))
-        if (outside := np.abs(z) > _GAMMA_GRID[-1]).any():
+        x = np.asarray(self.law.at(np.interp(z, _TABLE_SCORES, self._table)))
+        if (outside := np.abs(z) > _TABLE_SCORES[-1]).any():
             x[outside] = self.law.value(z[outside])
         return x

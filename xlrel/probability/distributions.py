@@ -6,16 +6,16 @@ not underflow, so it is the currency of every calculation here. Parameters may b
 
 from abc import ABC, abstractmethod
 from copy import copy
-from functools import lru_cache
 from typing import Any, Self
 
 import numpy as np
 from scipy import special
 
-from xlrel.arrays import Array, Floats, solve
+from xlrel.arrays import Floats
 from xlrel.errors import probability, require
-from xlrel.probability import gamma_tails
+from xlrel.probability import gamma_tails, spreads
 from xlrel.probability.index import gumbel_score, gumbel_variate
+from xlrel.probability.spreads import log_second_moment as log_second_moment
 
 GUMBEL_SCALE_PER_SD = np.sqrt(6) / np.pi
 _LOG_SQRT_2PI = 0.5 * np.log(2 * np.pi)
@@ -47,6 +47,19 @@ class Distribution(ABC):
         part = copy(self)
         vars(part).update({name: parameter[index] for name, parameter in vars(self).items()})
         return part
+
+
+class Inverted(Distribution):
+    """One whose values are found by iteration. They come through a coordinate that is smooth enough to tabulate."""
+
+    @abstractmethod
+    def coordinate(self, u: Floats) -> Floats: ...
+
+    @abstractmethod
+    def at(self, coordinate: Floats) -> Floats: ...
+
+    def value(self, u: Floats) -> Floats:
+        return self.at(self.coordinate(u))
 
 
 class Constant(Distribution):
@@ -143,6 +156,58 @@ class Exponential(Distribution):
         return np.where(z >= 0, -z - np.log(self.sd), -np.inf)
 
 
+class Rayleigh(Distribution):
+    """Shifted, so that it starts 1.91 sd below its mean."""
+
+    def __init__(self, mean: Floats, sd: Floats) -> None:
+        super().__init__(mean, sd)
+        self.scale = sd / np.sqrt(2 - np.pi / 2)
+        self.start = mean - self.scale * np.sqrt(np.pi / 2)
+
+    def value(self, u: Floats) -> Floats:
+        return self.start + self.scale * np.sqrt(-2 * special.log_ndtr(-u))
+
+    def draw(self, rng: np.random.Generator, shape: tuple[int, ...]) -> Floats:
+        return self.start + self.scale * np.sqrt(2 * rng.standard_exponential(shape))
+
+    def score(self, x: Floats) -> Floats:
+        return -special.ndtri_exp(-np.square(np.maximum(x - self.start, 0) / self.scale) / 2)
+
+    def log_pdf(self, x: Floats) -> Floats:
+        z = np.maximum(x - self.start, 0) / self.scale
+        return np.log(z / self.scale) - z**2 / 2
+
+
+def _logistic_variate(u: Floats) -> Floats:
+    return special.log_ndtr(u) - special.log_ndtr(-u)
+
+
+def _logistic_score(y: Floats) -> Floats:
+    return -np.sign(y) * special.ndtri_exp(special.log_expit(-np.abs(y)))
+
+
+def _logistic_log_pdf(y: Floats) -> Floats:
+    return special.log_expit(y) + special.log_expit(-y)
+
+
+class Logistic(Distribution):
+    def __init__(self, mean: Floats, sd: Floats) -> None:
+        super().__init__(mean, sd)
+        self.scale = sd * _SQRT3 / np.pi
+
+    def value(self, u: Floats) -> Floats:
+        return self.mean + self.scale * _logistic_variate(u)
+
+    def draw(self, rng: np.random.Generator, shape: tuple[int, ...]) -> Floats:
+        return rng.logistic(self.mean, self.scale, shape)
+
+    def score(self, x: Floats) -> Floats:
+        return _logistic_score((x - self.mean) / self.scale)
+
+    def log_pdf(self, x: Floats) -> Floats:
+        return _logistic_log_pdf((x - self.mean) / self.scale) - np.log(self.scale)
+
+
 class Positive(Distribution):
     """A distribution of positive values, defined through r = ln(x / mean), which does not underflow near zero."""
 
@@ -195,13 +260,18 @@ class Lognormal(Positive):
         return -0.5 * self.ratio_score(r) ** 2 - np.log(self.sigma) - _LOG_SQRT_2PI
 
 
-class Gamma(_ExponentialAtUnitCov):
+class Gamma(_ExponentialAtUnitCov, Inverted):
     def __init__(self, mean: Floats, sd: Floats) -> None:
         super().__init__(mean, sd)
         self.shape = np.square(mean / sd)
 
     def log_ratio(self, u: Floats) -> Floats:
         return gamma_tails.log_ratio(self.shape, u)
+
+    coordinate = log_ratio
+
+    def at(self, coordinate: Floats) -> Floats:
+        return self.mean * np.exp(coordinate)
 
     def draw(self, rng: np.random.Generator, shape: tuple[int, ...]) -> Floats:
         return self.mean / self.shape * rng.standard_gamma(self.shape, shape)
@@ -213,27 +283,6 @@ class Gamma(_ExponentialAtUnitCov):
         return gamma_tails.log_kernel(self.shape, r)
 
 
-_ORDERS = np.arange(2, 16)
-_MOMENT_SERIES = (special.zeta(_ORDERS) * (2.0**_ORDERS - 2) / _ORDERS)[::-1]
-
-
-def log_second_moment(power: Floats) -> Floats:
-    """ln(1 + cov²) of a standard exponential variable raised to a power; a series where the direct form cancels."""
-    direct = special.gammaln(1 + 2 * power) - 2 * special.gammaln(1 + power)
-    small = np.abs(power) < 0.03
-    return np.where(small, power**2 * np.polyval(_MOMENT_SERIES, -power), direct) if np.any(small) else direct
-
-
-def _solve_spread(cov: Floats, side: int) -> Array:
-    target = np.log1p(np.square(cov))
-    start = np.log(target) / 2
-    high = np.minimum(start, np.log(0.5 - 1e-16)) if side > 0 else np.log(np.sqrt(target) + target)
-    return np.exp(solve(lambda x, t: log_second_moment(-side * np.exp(x)) / t - 1, start - 4, high, target))
-
-
-_cached_spread = lru_cache(maxsize=1024)(_solve_spread)
-
-
 class _LogGumbel(Positive):
     """A variable whose logarithm has a Gumbel distribution of scale `spread`, which is 1 / shape."""
 
@@ -241,11 +290,7 @@ class _LogGumbel(Positive):
 
     def __init__(self, mean: Floats, sd: Floats) -> None:
         super().__init__(mean, sd)
-        cov = np.asarray(sd / mean)
-        if cov.size and cov.min() == cov.max():
-            self.spread = np.full(cov.shape, _cached_spread(float(cov.min()), self.side))
-        else:
-            self.spread = _solve_spread(cov, self.side)
+        self.spread = spreads.of_cov(sd / mean, self.side)
         self.shift = special.gammaln(1 - self.side * self.spread)
 
     def log_ratio(self, u: Floats) -> Floats:
@@ -270,6 +315,28 @@ class Frechet(_LogGumbel):
     side = 1
 
 
+class Loglogistic(Positive):
+    """A variable whose logarithm has a logistic distribution of scale `spread`, which is 1 / shape."""
+
+    def __init__(self, mean: Floats, sd: Floats) -> None:
+        super().__init__(mean, sd)
+        self.spread = spreads.of_cov(sd / mean, spreads.BOTH_SIDES)
+        self.shift = -np.log(np.sinc(self.spread))
+
+    def log_ratio(self, u: Floats) -> Floats:
+        return self.spread * _logistic_variate(u) - self.shift
+
+    def draw(self, rng: np.random.Generator, shape: tuple[int, ...]) -> Floats:
+        return self.mean * np.exp(rng.logistic(-self.shift, self.spread, shape))
+
+    def ratio_score(self, r: Floats) -> Floats:
+        return _logistic_score((r + self.shift) / self.spread)
+
+    def ratio_log_pdf(self, r: Floats) -> Floats:
+        return _logistic_log_pdf((r + self.shift) / self.spread) - np.log(self.spread)
+
+
+#: The families that a mean and an sd describe in full. `described` has the others.
 FAMILIES: dict[str, type[Distribution]] = {
     "normal": Normal,
     "lognormal": Lognormal,
@@ -280,6 +347,9 @@ FAMILIES: dict[str, type[Distribution]] = {
     "gamma": Gamma,
     "uniform": Uniform,
     "exponential": Exponential,
+    "logistic": Logistic,
+    "loglogistic": Loglogistic,
+    "rayleigh": Rayleigh,
     "constant": Constant,
 }
 # Outside these coefficients of variation, double precision cannot hold the shape of a positive distribution.
@@ -330,6 +400,9 @@ def quantile(p: Floats, dist: str, mean: Floats, sd: Floats, upper_tail: bool = 
     probability(p=p)
     check(dist, mean, sd)
     u = special.ndtri(p)
-    x = np.where(sd > 0, varying(dist, mean, sd).value(-u if upper_tail else u), mean)
+    return finite_quantile(p, np.where(sd > 0, varying(dist, mean, sd).value(-u if upper_tail else u), mean))
+
+
+def finite_quantile(p: Floats, x: Floats) -> Floats:
     require(np.isfinite(x), "p is {p:.10g}, where the distribution has no end: use a p above 0 and below 1.", p=p)
     return x

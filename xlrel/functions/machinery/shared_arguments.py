@@ -1,5 +1,6 @@
 """Arguments that several families of functions share."""
 
+from collections.abc import Collection
 from typing import Annotated
 
 from xlrel.arrays import Floats
@@ -7,20 +8,37 @@ from xlrel.functions.machinery.argument_kinds import Choice, Number
 from xlrel.probability.distributions import FAMILIES
 
 _ALIASES = {
-    "normal": ("gauss", "gaussian", "norm"),
-    "lognormal": ("log_normal", "lognorm"),
-    "gumbel": ("gumbel_max", "gumbelmax", "gumbel_maxima", "extreme_value_i"),
-    "gumbel_min": ("gumbelmin", "gumbel_minima"),
-    "weibull": ("weibull_min",),
+    "normal": ("gauss", "gaussian", "norm", "n"),
+    "lognormal": ("log_normal", "lognorm", "ln", "logn"),
+    "gumbel": (
+        "gumbel_max",
+        "gumbelmax",
+        "gumbel_maxima",
+        "extreme_value_i",
+        "gumbel (max)",
+        "gumbel(max)",
+        "gumbel (maxima)",
+    ),
+    "gumbel_min": ("gumbelmin", "gumbel_minima", "gumbel (min)", "gumbel(min)", "gumbel (minima)"),
+    "weibull": ("weibull_min", "weibull (min)"),
     "frechet": ("fréchet",),
     "uniform": ("rectangular",),
     "exponential": ("exp", "expon", "shifted_exponential"),
     "constant": ("deterministic", "const", "fixed"),
+    "loglogistic": ("log_logistic", "fisk"),
+    "rayleigh": ("shifted_rayleigh",),
+    "triangular": ("triangle",),
+    "pert": ("beta_pert",),
+    "gev": ("generalised_extreme_value", "generalized_extreme_value"),
+    "student": ("student_t", "student's_t", "students_t"),
+    "lognormal3": ("lognormal_3", "shifted_lognormal", "ln3"),
+    "weibull3": ("weibull_3", "shifted_weibull"),
 }
 
 
-def distribution(help: str) -> Choice:
-    return Choice(help, FAMILIES, {alias: name for name, aliases in _ALIASES.items() for alias in aliases})
+def distribution(help: str, names: Collection[str] = tuple(FAMILIES)) -> Choice:
+    """Unless others are named, the families that a mean and an sd describe. `described.NAMES` has them all."""
+    return Choice(help, names, {alias: name for name in names for alias in _ALIASES.get(name, ())})
 
 
 MeanR = Annotated[Floats, Number("Mean of the strength")]
