@@ -11,20 +11,27 @@ import numpy as np
 from xlrel.probability.distributions import make
 
 mp.mp.dps = 30
-CONTINUOUS = ("normal", "lognormal", "gumbel", "gumbel_min", "weibull", "frechet", "gamma", "uniform", "exponential")
+CONTINUOUS = (
+    "normal",
+    "lognormal",
+    "gumbel",
+    "gumbel_min",
+    "weibull",
+    "frechet",
+    "gamma",
+    "uniform",
+    "exponential",
+    "logistic",
+    "loglogistic",
+    "rayleigh",
+)
+_BISECTION = {"solver": "bisect", "tol": 1e-50, "maxsteps": 200, "verify": False}
 
 
 def _power(mean, sd, low, high):
     """The t for which a standard exponential variable to the power t has this cov."""
     target = mp.log1p((sd / mean) ** 2)
-    return mp.findroot(
-        lambda t: mp.loggamma(1 + 2 * t) - 2 * mp.loggamma(1 + t) - target,
-        (low, high),
-        solver="bisect",
-        tol=1e-50,
-        maxsteps=200,
-        verify=False,
-    )
+    return mp.findroot(lambda t: mp.loggamma(1 + 2 * t) - 2 * mp.loggamma(1 + t) - target, (low, high), **_BISECTION)
 
 
 def _gamma_lower(shape, x):
@@ -81,6 +88,29 @@ def law(dist, mean, sd):
             mp.inf,
             lambda x: mp.exp(shape * mp.log(x / scale) - x / scale - constant) / x,
             lambda x: _gamma_tail(shape, x / scale),
+        )
+    if dist == "logistic":
+        scale = sd * mp.sqrt(3) / mp.pi
+        return (lambda x: mp.sech((x - mean) / scale / 2) ** 2 / (4 * scale)), (
+            lambda x: 1 / (1 + exp((mean - x) / scale))
+        )
+    if dist == "loglogistic":
+        angle = mp.findroot(lambda t: mp.tan(t) / t - 1 - (sd / mean) ** 2, (1e-9, mp.pi / 2 - 1e-15), **_BISECTION)
+        shape, median = mp.pi / angle, mean * mp.sinc(angle)
+        return inside(
+            0,
+            mp.inf,
+            lambda x: shape / x / ((x / median) ** (shape / 2) + (x / median) ** (-shape / 2)) ** 2,
+            lambda x: 1 / (1 + (x / median) ** -shape),
+        )
+    if dist == "rayleigh":
+        scale = sd / mp.sqrt(2 - mp.pi / 2)
+        start = mean - scale * mp.sqrt(mp.pi / 2)
+        return inside(
+            start,
+            mp.inf,
+            lambda x: (x - start) / scale**2 * mp.exp(-(((x - start) / scale) ** 2) / 2),
+            lambda x: -mp.expm1(-(((x - start) / scale) ** 2) / 2),
         )
     if dist == "uniform":
         low, high = mean - mp.sqrt(3) * sd, mean + mp.sqrt(3) * sd

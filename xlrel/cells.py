@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any, TypeAlias
 
-from xlrel.errors import RangeError
+from xlrel.errors import InputError, RangeError
 
 
 @dataclass(frozen=True)
@@ -20,7 +20,9 @@ class CellError:
 
     @classmethod
     def of(cls, error: ValueError) -> "CellError":
-        return cls("#NUM!" if isinstance(error, RangeError) else "#VALUE!", str(error))
+        return cls(
+            "#NUM!" if isinstance(error, RangeError) and not isinstance(error, InputError) else "#VALUE!", str(error)
+        )
 
     def as_json(self) -> dict[str, str]:
         return {"error": self.code, "message": self.message}

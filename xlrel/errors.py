@@ -37,6 +37,10 @@ class ElementError(RangeError):
         return self._template.format(**{name: column.flat[index] for name, column in self._values.items()})
 
 
+class BlankElements(ElementError, InputError):
+    """Some elements of a required array are blank. Their cells show #VALUE!."""
+
+
 def require(ok: Any, template: str, /, **values: Any) -> None:
     """Raise for the elements where `ok` is false. `template` is formatted with each one's `values`."""
     if ok is not np.True_ and ok is not True and not np.all(ok):

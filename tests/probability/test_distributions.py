@@ -10,7 +10,7 @@ from support import assert_error, cell, close
 @oracles.mp.workdps(50)
 def test_against_mpmath_in_both_tails(dist, cov):
     pdf, cdf = oracles.law(dist, 40, 40 * cov)
-    bounded = dist in ("uniform", "exponential")
+    bounded = dist in ("uniform", "exponential", "rayleigh")
     for p, upper in [
         (1e-3 if bounded else 1e-30, False),
         (1e-3 if bounded else 1e-7, False),

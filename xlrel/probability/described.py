@@ -4,9 +4,11 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import special
 
 from xlrel.arrays import Floats
-from xlrel.errors import InputError, RangeError, require
+from xlrel.errors import BlankElements, InputError, RangeError, probability, require
+from xlrel.probability import distributions
 from xlrel.probability.derived import Maxima, Scaled, Truncated
 from xlrel.probability.distributions import (
     FAMILIES,
@@ -37,6 +39,8 @@ _SHAPES = {
     "gev": (-5.0, 0.5, "from 0.5 on it has no sd"),
     "student": (2.0, 1e7, "these are its degrees of freedom, and up to 2 it has no sd"),
 }
+# A mean or an sd that is typed beside the ends may be off by this share of the sd.
+_ROUNDING = 0.02
 _COUNTS = (1e-6, 1e15)
 # As a share of the widest. A narrower one has shapes above 1e8, where the incomplete beta function loses digits.
 _NARROWEST_BETA = 1e-4
@@ -150,6 +154,46 @@ class Description:
             sd >= _NARROWEST_BETA * most, message + "of 0, or {least:.3g} or more.", sd=sd, least=_NARROWEST_BETA * most
         )
         return Beta.of_moments(mean, sd, np.float64(self.lower), np.float64(self.upper))
+
+    @np.errstate(all="ignore")
+    def pdf(self, x: Floats, mean: Floats, sd: Floats) -> Floats:
+        mean, sd = self._completed(mean, sd)
+        if self.is_plain:
+            return distributions.pdf(x, self.dist, mean, sd)
+        return np.exp(self._varying(mean, sd).log_pdf(x))
+
+    @np.errstate(all="ignore")
+    def cdf(self, x: Floats, mean: Floats, sd: Floats, upper_tail: bool = False) -> Floats:
+        mean, sd = self._completed(mean, sd)
+        if self.is_plain:
+            return distributions.cdf(x, self.dist, mean, sd, upper_tail)
+        u = self._varying(mean, sd).score(x)
+        return special.ndtr(-u if upper_tail else u)
+
+    @np.errstate(all="ignore")
+    def quantile(self, p: Floats, mean: Floats, sd: Floats, upper_tail: bool = False) -> Floats:
+        mean, sd = self._completed(mean, sd)
+        if self.is_plain:
+            return distributions.quantile(p, self.dist, mean, sd, upper_tail)
+        probability(p=p)
+        u = special.ndtri(p)
+        return distributions.finite_quantile(p, self._varying(mean, sd).value(-u if upper_tail else u))
+
+    def _completed(self, mean: Floats, sd: Floats) -> tuple[Floats, Floats]:
+        """NaN stands for a blank, which only ends can fill in. A mean or an sd beside ends must agree with them."""
+        if self.has_ends or "mode" in NEEDS.get(self.dist, ()):
+            middle, spread = self.moments_of_ends()
+            message = f"The ends give a mean of {middle:.6g} and an sd of {spread:.6g}: leave those blank."
+            require(~(np.fmax(np.abs(mean - middle), np.abs(sd - spread)) > _ROUNDING * spread), message)
+            return middle, spread
+        for name, value in (("mean", mean), ("sd", sd)):
+            if (blank := np.isnan(value)).any():
+                raise BlankElements(blank, f"{name} is blank, but it is required.", {})
+        return mean, sd
+
+    def _varying(self, mean: Floats, sd: Floats) -> Distribution:
+        require(sd != 0, 'sd is 0, which makes a constant: use "constant", with no bounds, shape or maxima.')
+        return self.law(mean, sd)
 
 
 def _listed(names: tuple[str, ...]) -> str:

@@ -22,6 +22,8 @@ class Kind:
     whole = False
     #: Whether a host passes the place of the cells, as a `Reference`, where the argument is one.
     by_reference = False
+    #: Whether a required number is needed only with some other arguments. Blank, it reaches the function as NaN.
+    may_be_blank = False
 
     def __init__(self, help: str) -> None:
         self.help = help
@@ -33,6 +35,10 @@ class Kind:
 
 class Number(Kind):
     vectorised = True
+
+    def __init__(self, help: str, *, may_be_blank: bool = False) -> None:
+        super().__init__(help)
+        self.may_be_blank = may_be_blank
 
     def read(self, name: str, cell: Any) -> float:
         return to_number(name, cell)

@@ -63,6 +63,8 @@ def _read(parameter: Parameter, value: Any) -> Any:
     kind = parameter.kind
     if not (all(map(is_blank, chain.from_iterable(value))) if kind.whole else is_blank(value)):
         return kind.read(parameter.name, value)
+    if kind.may_be_blank:
+        return math.nan
     if parameter.required:
         raise InputError(f"{parameter.name} is blank, but it is required.")
     return parameter.default
@@ -215,8 +217,9 @@ def _compute(function: Function, values: list[Any], rows: NDArray[np.intp], resu
             return
         except ElementError as error:
             if error.bad.shape == rows.shape:
+                code = CellError.of(error).code
                 results.cells[rows[error.bad]] = [
-                    CellError("#NUM!", error.describe(i)) for i in np.flatnonzero(error.bad).tolist()
+                    CellError(code, error.describe(i)) for i in np.flatnonzero(error.bad).tolist()
                 ]
                 rows = rows[~error.bad]
                 continue

@@ -64,7 +64,9 @@ def modules(settings: Settings) -> dict[str, str]:
 
 def _wrapper(function: Function) -> Iterator[str]:
     name, parameters = function.name, function.parameters
-    declared = ", ".join(f"{'' if p.required else 'Optional '}{p.name} As Variant" for p in parameters)
+    declared = ", ".join(
+        f"{'' if p.required and not p.kind.may_be_blank else 'Optional '}{p.name} As Variant" for p in parameters
+    )
     values = ", ".join(f"XlrelValue({p.name})" for p in parameters)
     yield ""
     yield f"Public Function {name}({declared}) As Variant"
