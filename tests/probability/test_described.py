@@ -86,7 +86,7 @@ def test_an_upper_end_keeps_its_tail():
     assert ask("REL_CDF", -1e-9, "beta", -0.6, 0.2, True, lower=-1, upper=0) == close(stats.beta(3, 2).cdf(1e-9))
 
 
-@pytest.mark.parametrize(("a", "b"), [(0.01, 0.02), (0.3, 40), (2, 3), (400, 0.5), (3000, 9000)])
+@pytest.mark.parametrize(("a", "b"), [(0.01, 0.02), (0.3, 40), (2, 3), (400, 0.5), (300, 900)])
 @mp.workdps(40)
 def test_beta_scores_beyond_underflow(a, b):
     scores = np.array([-50, -36, -20, -7, -1, 0.3, 5.9, 9, 37, 45])

@@ -35,6 +35,8 @@ class Variable:
     keeps_cov: bool = False
     #: The input cell that it stands for, in a calculation sheet.
     cell: str = ""
+    #: Whether a lifetime analysis draws it afresh each year.
+    renewed: bool = False
     maxima_of: float = 1.0
     mode: float | None = None
     shape: float | None = None

@@ -149,7 +149,7 @@ class Description:
         require(mean < self.upper, message, mean=mean)
         most = np.sqrt(mean - self.lower) * np.sqrt(self.upper - mean)
         message = "sd is {sd:.10g}, but a beta variable with this mean and these ends needs one "
-        require(sd < most, message + "below {most:.6g}.", sd=sd, most=most)
+        require(sd < most * (1 - 1e-12), message + "below {most:.6g}.", sd=sd, most=most)
         require(
             sd >= _NARROWEST_BETA * most, message + "of 0, or {least:.3g} or more.", sd=sd, least=_NARROWEST_BETA * most
         )

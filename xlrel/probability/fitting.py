@@ -58,6 +58,8 @@ def fit(data: ArrayLike, dist: str | None = None) -> Fit:
 def _fit(x: Array, dist: str) -> Fit:
     if dist == "constant":
         raise RangeError('dist is "constant", but the data vary: choose a distribution.')
+    if dist in ("logistic", "loglogistic", "rayleigh"):
+        raise RangeError(f'dist is "{dist}", which cannot be fitted: choose another distribution.')
     if issubclass(FAMILIES[dist], Positive) and x[0] <= 0:
         raise RangeError(f"data holds {x[0]:.10g}, but a {dist} fit needs every value above 0.")
     mean, sd = _estimate(x, dist)
