@@ -92,7 +92,7 @@ def spoiled(rng, function):
 @pytest.mark.parametrize("function", FUNCTIONS.values(), ids=FUNCTIONS)
 def test_any_arguments(function):
     rng = random.Random(function.name)
-    for _ in range(20 if function.category == "Any limit state" else 150):
+    for _ in range(20 if any(p.name == "variables" for p in function.parameters) else 150):
         arguments = spoiled(rng, function)
         print(arguments)
         assert_fit_for_cells(call(function, arguments))

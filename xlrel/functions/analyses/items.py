@@ -36,3 +36,28 @@ class FormTable(NamedTuple):
 class DesignTable(NamedTuple):
     value: float
     warnings: str
+
+
+class UpdateTable(NamedTuple):
+    pf: float
+    beta: float | CellError
+    pf_low: float
+    pf_high: float
+    prior_pf: float | CellError
+    prior_beta: float | CellError
+    note: str
+    warnings: str
+
+
+class LifetimeTable(NamedTuple):
+    """For a range of years, each item is an array."""
+
+    pf: Any
+    beta: Any
+    pf_low: Any
+    pf_high: Any
+    annual_pf: Any
+    annual_beta: Any
+    life: Any
+    note: Any
+    warnings: Any

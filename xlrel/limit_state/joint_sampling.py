@@ -1,0 +1,120 @@
+"""Importance sampling of several events from the same samples, with the error of anything computed from them.
+
+The mixture is fitted so that each event counts alike, however rare. The estimates then come from fresh samples alone.
+Those fall into groups, and each estimate is a row of replicates: from all the samples, and then without each group in
+turn. A formula applied to such rows carries its own error with it (the jackknife).
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from xlrel.arrays import Array, Floats, Mask
+from xlrel.limit_state import mixture
+from xlrel.limit_state.leads import Leads
+from xlrel.limit_state.mixture import Component, Mixture
+
+GROUPS = 100
+#: The half-width of a 95 % interval, in standard errors.
+REACH = float(special.stdtrit(GROUPS - 1, 0.975))
+#: No effort goes to an event that is less likely than this.
+NEGLIGIBLE = 1e-30
+_BATCH = 60 * GROUPS
+_LEAST_ROUNDS, _MOST_ROUNDS = 2, 8
+# Fitting goes on while a round lowers the relative variance to less than this share of the last one's.
+_PROGRESS = 0.7
+# Shares of the samples. All but the first guard against a bad fit: they bound the weights, and meet what it missed.
+_FITTED, _WIDENED, _AT_POINTS, _EVERYWHERE, _PLAIN = 0.55, 0.25, 0.1, 0.06, 0.04
+# The share of the explored samples in each fit after the first, so that no region is dropped.
+_CLOUD_SHARE = 0.05
+# An event that never happened in n trials has a probability below this over n, at the upper end of a 95 % interval.
+_UNSEEN = -np.log(0.025)
+
+
+class Outcome(NamedTuple):
+    """What happens at some samples. A row of `events` or `counted` is an event, and a column is a sample."""
+
+    events: Mask
+    #: Events that are estimated too, but to which the mixture is not fitted.
+    counted: Mask
+    #: What each sample counts for, besides its weight.
+    factor: Floats = 1.0
+
+
+def standard_error(replicates: Array) -> Array:
+    """Along the last axis; infinite if the estimate hangs on one group."""
+    error = np.sqrt((GROUPS - 1) * np.var(replicates[..., 1:], axis=-1))
+    return np.where(np.isnan(error), np.inf, error)
+
+
+class Sampler:
+    def __init__(self, rng: np.random.Generator, outcome: Callable[[Array], Outcome], leads: Leads) -> None:
+        self._rng, self._outcome, self._leads = rng, outcome, leads
+        self.density = self._adapted()
+        self.samples = 0
+        self._sums: Floats = 0.0
+        self.draw()
+
+    def draw(self) -> None:
+        """Add a batch of samples."""
+        _, weights, found = self._batch(self.density)
+        rows = np.vstack([found.events, found.counted]).reshape(-1, GROUPS, _BATCH // GROUPS)
+        self._sums += np.einsum("egs,gs->eg", rows, weights.reshape(GROUPS, -1))
+        self.samples += _BATCH
+
+    @property
+    def replicates(self) -> Array:
+        """A row for each event, and then for each that is only counted."""
+        sums = np.asarray(self._sums)
+        total = sums.sum(axis=1, keepdims=True)
+        return np.hstack([total, (total - sums) * GROUPS / (GROUPS - 1)]) / self.samples
+
+    @property
+    def unseen(self) -> float:
+        """The upper bound on the probability of an event that no sample met."""
+        return float(_UNSEEN / (_PLAIN * self.samples))
+
+    def _batch(self, density: Mixture) -> tuple[Array, Array, Outcome]:
+        # A mixture draws component by component, but the groups must be alike.
+        u = density.draw(self._rng, _BATCH).take(self._rng.permutation(_BATCH), axis=1)
+        found = self._outcome(u)
+        return u, np.exp(density.log_weights(u)) * found.factor, found
+
+    def _adapted(self) -> Mixture:
+        clouds = [(cloud, np.full(cloud.shape[1], 1 / cloud.shape[1])) for cloud in self._leads.clouds]
+        density, last_variance, last_seen = self._mixture(clouds), np.inf, 0
+        for done in range(1, _MOST_ROUNDS + 1):
+            u, weights, found = self._batch(density)
+            totals = found.events @ weights
+            seen = totals > NEGLIGIBLE * _BATCH
+            if not seen.any():
+                break
+            # The density that minimises the sum of the events' relative variances is in proportion to this.
+            worth = weights * np.sqrt(totals[seen] ** -2.0 @ found.events[seen])
+            variance = worth @ worth / seen.sum()
+            worth = np.minimum(worth, worth.sum() / np.sqrt(np.count_nonzero(worth)) / 2)  # no one sample may steer
+            kept = [(cloud, _CLOUD_SHARE / len(clouds) * share) for cloud, share in clouds]
+            density = self._mixture([(u, worth / worth.sum()), *kept])
+            if done >= _LEAST_ROUNDS and seen.sum() <= last_seen and _PROGRESS * last_variance < variance < 0.02:
+                break
+            last_variance, last_seen = variance, seen.sum()
+        return density
+
+    def _mixture(self, samples: list[tuple[Array, Array]]) -> Mixture:
+        points = self._leads.points
+        origin, parts = np.zeros(len(points)), []
+        squared_reach = float((points**2).sum(axis=0).min()) + len(points) if points.size else 0.0
+        if samples:
+            u, weights = np.hstack([u for u, _ in samples]), np.concatenate([weights for _, weights in samples])
+            u, weights = u[:, weights > 0], weights[weights > 0]
+            parts = mixture.fitted(self._rng, u, weights, list(points.T))
+            squared_reach = float(np.average((u * u).sum(axis=0), weights=weights))
+        return Mixture(
+            (_FITTED, parts),
+            (_WIDENED, [mixture.widened(part) for part in parts]),
+            (_AT_POINTS if parts else _FITTED, [Component.round(1.0, point) for point in points.T]),
+            (_EVERYWHERE, [Component.round(1.0, origin, max(squared_reach / len(origin), 1.0))]),
+            (_PLAIN, [Component.round(1.0, origin)]),
+        )

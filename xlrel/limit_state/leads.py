@@ -1,0 +1,84 @@
+"""Where an event lies in the standard normal space, by the searches that an ordinary analysis uses."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlrel.arrays import Array
+from xlrel.formulas.program import Builder, Kind, Program, Term
+from xlrel.limit_state import particles
+from xlrel.limit_state.estimate import Plan
+from xlrel.limit_state.form import NoDesignPoint, design_points
+from xlrel.limit_state.model import Model
+from xlrel.limit_state.variables import Variable
+
+_PARTICLES = 2000
+
+
+@dataclass(frozen=True)
+class Leads:
+    #: Design points, as columns.
+    points: Array
+    #: Groups of samples within the event.
+    clouds: list[Array]
+
+
+class ScoreModel(Model):
+    """A margin that is given as a function of the scores themselves, and not as a formula."""
+
+    def __init__(self, margin: Callable[[Array], Array], size: int, cost: float) -> None:
+        builder = Builder(size)
+        quiet = np.errstate(all="ignore")(lambda *rows: margin(np.array(rows)))
+        program = Program(builder, [builder.emit(quiet, *_inputs(range(size)))])
+        super().__init__(_reading([], 0), [])
+        self.variables = [Variable("score", "normal", 0.0, 1.0)] * size  # perhaps more than a table may have
+        self._load(program)
+        self.cost = cost
+
+
+def _inputs(places: Iterable[int]) -> list[Term]:
+    return [Term(Kind.NUMBER, register=i) for i in places]
+
+
+def _reading(places: Iterable[int], variables: int) -> Program:
+    return Program(Builder(variables), _inputs(places))
+
+
+def spanning(model: Model, programs: Iterable[Program]) -> Model:
+    """A model whose dimensions are the variables that any of the programs reads."""
+    return model.running(_reading({i for program in programs for i in program.inputs}, len(model.variables)))
+
+
+def renewed_part(model: Model) -> Model:
+    places = [i for i in model.program.inputs if model.variables[i].renewed]
+    return model.running(_reading(places, len(model.variables)))
+
+
+def values_at(model: Model, u: Array) -> dict[int, Array]:
+    """The variables' values, by their places in the table."""
+    return dict(zip(model.program.inputs, model.joint.values(u), strict=True))
+
+
+def outputs(programs: Sequence[Program], values: dict[int, Array], count: int) -> Array:
+    """A row of results for each program."""
+    rows = np.empty((len(programs), count))
+    for row, program in zip(rows, programs, strict=True):
+        row[:] = program.run([values[i] for i in program.inputs])[0]
+    return rows
+
+
+def nearest_points(model: Model) -> Array:
+    """The design points that FORM finds, even if it cannot vouch for them; perhaps none."""
+    if not model.size:
+        return np.empty((0, 0))
+    try:
+        return design_points(model, thorough=True).points
+    except NoDesignPoint as failure:
+        return failure.points
+
+
+def explored(plan: Plan) -> list[Array]:
+    """Failures that subset simulation and annealing reach."""
+    found = (explore(plan, plan.population(_PARTICLES)) for explore in (particles.subset, particles.anneal))
+    return [population.points for population in found if population]
