@@ -9,8 +9,10 @@ from pathlib import Path
 
 import openpyxl
 import pytest
+import xlsxwriter
 from click.testing import CliRunner
 from openpyxl.workbook.defined_name import DefinedName
+from xlsxwriter.utility import xl_cell_to_rowcol
 
 from xlrel.cli import main
 from xlrel.functions import FUNCTIONS, CellError, call
@@ -102,3 +104,17 @@ def flange_beta(torque, shaft, bolts):
     """By hand, for M16 bolts of class 5.6."""
     load = 0.5 * torque * 1e6 / ((shaft / 2 + 24) * bolts * math.pi * 64)
     return (270 - load) / math.hypot(27, 0.2 * load)
+
+
+def saved_by_excel(path, sheets):
+    """As `make_book`, where a pair is a formula and the value that is stored for it."""
+    with xlsxwriter.Workbook(path) as book:
+        for title, cells in sheets.items():
+            sheet = book.add_worksheet(title)
+            for address, value in cells.items():
+                top, left = xl_cell_to_rowcol(address)
+                for r, row in enumerate(value if isinstance(value, list) else [[value]], top):
+                    for c, content in enumerate(row, left):
+                        given = (content[0], None, content[1]) if isinstance(content, tuple) else (content,)
+                        sheet.write(r, c, *given)
+    return rewrite(path, {"xl/workbook.xml": lambda xml: xml.replace(' fullCalcOnLoad="1"', "")})

@@ -15,6 +15,10 @@ def complain(message: object) -> None:
     print(" ".join(str(message).splitlines()), file=sys.stderr)
 
 
+def warn(lines: Iterable[str]) -> None:
+    sys.stderr.write("".join(line + "\n" for line in lines))
+
+
 def say(lines: Iterable[str]) -> None:
     sys.stdout.write("".join(line + "\n" for line in lines))
     sys.stdout.flush()

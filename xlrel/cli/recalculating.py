@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from xlrel.cli.console import PATH, as_json_text, complain, say
+from xlrel.cli.console import PATH, as_json_text, complain, say, warn
 from xlrel.errors import FileError
 from xlrel.hosts.files import check_output, write_atomically
 from xlrel.workbook.memory import without_garbage_collection
@@ -16,10 +16,13 @@ _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
 @click.command()
 @click.argument("book", type=PATH)
 @click.option("-o", "--output", type=PATH, help="Write a copy of the workbook with fresh values.")
+@click.option(
+    "--brief", "is_brief", is_flag=True, help="Print the verdicts and results, and each cause of a problem once."
+)
 @without_garbage_collection()
-def calc(book: Path, output: Path | None) -> None:
+def calc(book: Path, output: Path | None, is_brief: bool) -> None:
     """Recalculate a workbook without Excel, and print its xlrel results and its errors."""
-    from xlrel.hosts.headless import listing
+    from xlrel.hosts.headless import brief, listing
     from xlrel.hosts.headless.calculating import read_book
     from xlrel.workbook.recalculation import recalculate
     from xlrel.workbook.xlsx.package import Package
@@ -38,8 +41,12 @@ def calc(book: Path, output: Path | None) -> None:
     summary = (
         f"{listing.counted(len(result.xlrel_cells), 'xlrel formula')}, {listing.counted(len(problems), 'problem')}."
     )
-    say(listing.result_lines(result))
-    say([*(["", "Problems:"] if problems else []), *problems, *listing.note_lines(result.book)])
+    if is_brief:
+        say(brief.lines(result))
+    else:
+        say([*listing.result_lines(result), *(["", "Problems:"] if problems else []), *problems])
+    say(listing.note_lines(result.book))
+    warn((brief if is_brief else listing).warning_lines(result))
     say([summary + (f" Wrote {output}." if output else "")])
     sys.exit(1 if problems else 0)
 
@@ -67,6 +74,7 @@ def check(paths: tuple[Path, ...]) -> None:
             verdict = listing.check_workbook(result)
             say([f"{'FAILED' if verdict.failures else 'OK'}  {book}: {verdict.summary}"])
             say(f"  {line}" for line in (*verdict.failures, *listing.note_lines(result.book)))
+            warn(listing.warning_lines(result))
             status = max(status, 1 if verdict.failures else 0)
     sys.exit(status)
 
@@ -98,7 +106,8 @@ def evaluate(formula: str, as_json: bool) -> None:
         syntax.parse(text)
     except InputError as error:
         raise click.UsageError(f"The formula cannot be read: {error}.") from None
-    value = calculating.evaluate(text)
+    value, warnings = calculating.evaluate_with_warnings(text)
+    warn(f"Warning: {listing.display(warning)}" for warning in warnings)
     rows = to_grid(value)
     errors = [cell for row in rows for cell in row if isinstance(cell, CellError)]
     if as_json:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from xlrel.errors import InputError, suggestion
-from xlrel.formulas import conditional_totals, excel_distributions, excel_math, logic, lookups, matrices, totals
+from xlrel.formulas import conditional_totals, excel_distributions, excel_math, logic, lookups, matrices, totals, units
 from xlrel.formulas.operands import ERROR, NOT_AVAILABLE, ZERO, Block, Emitter, Operand, as_block, each
 from xlrel.formulas.program import Term
 from xlrel.formulas.syntax import COMPARISONS, Call, Error, Literal, Matrix, Node
@@ -38,6 +38,16 @@ def _power(out: Emitter, *operands: Operand) -> Operand:
     return each(one, *operands)
 
 
+def _converted(out: Emitter, number: Operand, *names: Operand) -> Operand:
+    def one(x: Term, source: Term, target: Term) -> Term:
+        if source.register is not None or target.register is not None:
+            raise InputError("the units of CONVERT must not depend on a variable")
+        found = units.conversion(*(str(out.coding.value(unit.kind, unit.constant)) for unit in (source, target)))
+        return NOT_AVAILABLE if found is None else out.emit(lambda x: x * found[0] + found[1], out.number(x))
+
+    return each(one, number, *names)
+
+
 RULES: dict[str, Rule] = {
     **{
         name: (partial(_numeric, function), least, most)
@@ -49,6 +59,7 @@ RULES: dict[str, Rule] = {
     **conditional_totals.FUNCTIONS,
     **matrices.FUNCTIONS,
     "POWER": (_power, 2, 2),
+    "CONVERT": (_converted, 3, 3),
 }
 
 

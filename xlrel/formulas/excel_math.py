@@ -166,7 +166,7 @@ KERNELS: dict[str, Kernel] = {
     ),
     "CEILING.MATH": Kernel(_modern(_up), 1, 3),
     "FLOOR.MATH": Kernel(_modern(_down), 1, 3),
-    "CEILING.PRECISE": Kernel(_modern(_up), 1, 2),
+    **dict.fromkeys(("CEILING.PRECISE", "ISO.CEILING"), Kernel(_modern(_up), 1, 2)),
     "FLOOR.PRECISE": Kernel(_modern(_down), 1, 2),
     "COMBIN": Kernel(
         lambda n, k: only_if((k >= 0) & (n >= k), finite(np.rint(special.binom(np.trunc(n), np.trunc(k))))), 2, 2

@@ -94,13 +94,17 @@ _ZEROS = {"C cel": 273.15, "F fah": 459.67 * 5 / 9, "Reau": 273.15}
 _TAKE_A_PREFIX = frozenset(
     """
     g u m ang ly parsec pc sec s Pa p atm at mmHg N dyn dy pond J e c cal eV ev Wh wh W w T ga K kel l L lt ar bit byte
-    m2 m^2 m3 m^3 ang2 ang^2 ang3 ang^3 m/h m/hr m/s m/sec mph
+    m2 m^2 m3 m^3 ang2 ang^2 ang3 ang^3 m/h m/hr m/s m/sec mph uk_pt
     """.split()  # noqa: SIM905
 )
 _PREFIXES = {
     **{letter: 1e3**power for power, letter in enumerate("kMGTPEZY", 1)},
     **{letter: 1e3**-power for power, letter in enumerate("munpfazy", 1)},
-    **{"h": 100.0, "da": 10.0, "e": 10.0, "d": 0.1, "c": 0.01},
+    "h": 100.0,
+    "da": 10.0,
+    "e": 10.0,
+    "d": 0.1,
+    "c": 0.01,
 }
 _BINARY_PREFIXES = {letter + "i": 1024.0**power for power, letter in enumerate("kMGTPEZY", 1)}
 

@@ -22,6 +22,12 @@ class Declared(Protocol):
     @property
     def references(self) -> frozenset[int]: ...
 
+    @property
+    def gives_one_cell(self) -> bool: ...
+
+    @property
+    def can_warn(self) -> bool: ...
+
     def takes_whole(self, position: int) -> bool: ...
 
 
@@ -30,6 +36,7 @@ class AddIn:
     functions: Mapping[str, Declared]
     #: The result of a function for its arguments.
     call: Callable[[Any, Sequence[Any]], Value]
+    warnings_of: Callable[[Any, Sequence[Any]], list[str]]
     #: Whether a call can be computed together with others, and the results of many such calls.
     fits_in_a_range: Callable[[Any, Sequence[Any]], bool]
     call_each: Callable[[Any, Sequence[tuple[Any, ...]]], list[Value]]

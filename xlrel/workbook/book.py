@@ -1,18 +1,26 @@
 """A workbook in memory: what it holds, not how it looks."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
-from functools import cached_property
+from functools import cache, cached_property
+from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 
 from xlrel.cells import Cell
 from xlrel.workbook.add_in import AddIn
-from xlrel.workbook.addresses import Address, Area
+from xlrel.workbook.addresses import Address, Area, parse_area, split_sheet
 
 Position: TypeAlias = tuple[int, int]
 # Excel counts a 29 February 1900, which never was.
 _FIRST_OF_MARCH_1900, _LAST_SERIAL = 61, 2_957_003
+
+
+def positions_in(area: Area, positions: Collection[Position]) -> list[Position]:
+    """Those of the positions that lie in the area, by going through whichever is smaller."""
+    if area.size <= len(positions):
+        return [cell[1:] for cell in area if cell[1:] in positions]
+    return sorted(p for p in positions if area.top <= p[0] <= area.bottom and area.left <= p[1] <= area.right)
 
 
 class Formula(NamedTuple):
@@ -52,6 +60,21 @@ class Sheet:
     def used(self) -> Area:
         rows, columns = zip((1, 1), *self.values, *self.formulas, *self.array_anchors, strict=True)
         return Area(self.name, 1, 1, max(rows), max(columns))
+
+    @cached_property
+    def ascends(self) -> Callable[[Area], bool]:
+        """Whether an area holds typed numbers alone, from its first cell on, each above the one before."""
+
+        @cache
+        def test(area: Area) -> bool:
+            if positions_in(area, self.formulas) or positions_in(area, self.array_anchors):
+                return False
+            filled = positions_in(area, self.values)
+            numbers = [x for position in filled if type(x := self.values[position]) is float]
+            is_unbroken = bool(filled) and sum(filled[-1]) - area.top - area.left == len(numbers) - 1
+            return is_unbroken and all(a < b for a, b in pairwise(numbers))
+
+        return test
 
 
 class Table(NamedTuple):
@@ -94,6 +117,14 @@ class Book:
         for sheet in self.sheets.values():
             for (row, column), formula in sheet.formulas.items():
                 yield Address(sheet.name, row, column), formula
+
+    def named_cells(self) -> Iterator[tuple[str, Address]]:
+        """The defined names that stand for one cell each."""
+        for (_, name), definition in self.names.items():
+            sheet, cells = split_sheet(definition)
+            home = self.sheets.get((sheet or "").casefold())
+            if home and (area := parse_area(cells, home.name)) and area.size == 1:
+                yield name, area.first
 
     def stored(self, cell: Address) -> Cell:
         return self.sheet(cell.sheet).values.get(cell[1:])

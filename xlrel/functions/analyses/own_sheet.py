@@ -57,6 +57,8 @@ class OwnSheet:
             listed = "; ".join(f"{cell}, as {host.kept[cell]}" for cell in kept[:_MOST_NAMED])
             more = f"; and {len(kept) - _MOST_NAMED:,} more" if len(kept) > _MOST_NAMED else ""
             yield f"The value stored in the file is used for what cannot be computed here: {listed}{more}."
+        for cell in [cell for cell in trace.found.formulas if cell in host.warnings][:_MOST_NAMED]:
+            yield f"{cell}: {' '.join(host.warnings[cell])}"
         yield from partial_factor_warnings(trace)
 
     @cached_property

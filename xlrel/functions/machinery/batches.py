@@ -11,9 +11,11 @@ _ROWS_AT_ONCE = 50_000
 
 
 def fits_in_a_range(function: Function, arguments: Sequence[Any]) -> bool:
-    """Whether the call is on single cells and gives a single cell."""
+    """Whether the call is on single cells and gives a single cell, with no warning."""
     item = function.item_position
-    if function.references or (item is not None and (item >= len(arguments) or is_blank(arguments[item]))):
+    if function.references or function.can_warn or not function.gives_one_cell:
+        return False
+    if item is not None and (item >= len(arguments) or is_blank(arguments[item])):
         return False
     return 0 < len(arguments) <= len(function.parameters) and {list, dict}.isdisjoint(map(type, arguments))
 

@@ -102,6 +102,11 @@ class Function:
         return self.item_position is not None and "warnings" in self.item.options
 
     @cached_property
+    def gives_one_cell(self) -> bool:
+        """Given single cells, and an item if it has any. An item of a table that has `rows` may be a whole column."""
+        return not hasattr(inspect.signature(self.body).return_annotation, "rows")
+
+    @cached_property
     def takes_only_cells(self) -> bool:
         return not any(p.kind.whole for p in self.parameters)
 

@@ -1,21 +1,17 @@
 """Check tables in a workbook, and stored values that a recalculation no longer gives."""
 
-import math
-import re
 from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from xlrel.cells import is_blank, name_key, shown
 from xlrel.errors import InputError, RangeError
-from xlrel.functions import Cell, CellError
+from xlrel.functions import Cell
 from xlrel.functions.machinery.number_text import to_number
 from xlrel.workbook.addresses import Address
 from xlrel.workbook.book import Sheet
-from xlrel.workbook.dependencies import Readers
-from xlrel.workbook.recalculation import Recalculation
-from xlrel.workbook.signatures import VOLATILE
-from xlrel.workbook.xlsx.saving import value_xml
+from xlrel.workbook.results import Recalculation
+from xlrel.workbook.stored_values import agree, rounding_noise, unsteady_cells
 
 _HEADERS = {
     "printed": "printed",
@@ -27,7 +23,6 @@ _HEADERS = {
     "verdict": "verdict",
 }
 _PASSING = ("ok", "pass", "known_slip", "true", "yes", "agree", "match", "✓")
-_VOLATILE_CALL = re.compile(rf"\b(?:{'|'.join(VOLATILE)}|REL_VERSION)\(", re.IGNORECASE)
 
 
 class Check(NamedTuple):
@@ -95,22 +90,11 @@ def _failure(cells: dict[str, Cell]) -> str:
 def stale_cells(result: Recalculation) -> Iterator[tuple[Address, Cell, Cell]]:
     """Each cell whose stored value is not the fresh one, with both. Clocks, dice and the version are left out."""
     book, xlrel_cells = result.book, set(result.xlrel_cells)
-    volatile = Readers(book).downstream(
-        cell for cell, formula in book.formulas() if _VOLATILE_CALL.search(formula.text)
-    )
+    volatile = unsteady_cells(book)
     for cell, fresh in result.values.items():
         stored, source = book.stored(cell), book.formula_cell(cell)
         if stored is None or source is None or source in volatile:
             continue
-        # A difference of nearly equal numbers is rounding noise, which no two programs share.
-        noise = 1e-12 if source not in xlrel_cells and "-" in book.formula(source).text else 0.0
-        if not _agree(stored, fresh, noise):
+        noise = 0.0 if source in xlrel_cells else rounding_noise(book.formula(source))
+        if not agree(stored, fresh, noise):
             yield cell, stored, fresh
-
-
-def _agree(stored: Cell, fresh: Cell, noise: float) -> bool:
-    if isinstance(stored, float) and isinstance(fresh, float | bool):
-        return math.isclose(stored, fresh, rel_tol=1e-7, abs_tol=noise)
-    if isinstance(stored, CellError) and isinstance(fresh, CellError):
-        return value_xml(stored) == value_xml(fresh)
-    return stored == fresh

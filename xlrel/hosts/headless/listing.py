@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from xlrel.functions import Cell
-from xlrel.hosts.headless.checking import checks, stale_cells
+from xlrel.hosts.headless.checking import Check, checks, stale_cells
 from xlrel.workbook.addresses import Address
 from xlrel.workbook.book import Book
-from xlrel.workbook.recalculation import Recalculation
+from xlrel.workbook.results import Recalculation
 
 #: The sheet on which a template keeps the hundreds of points of its charts.
 CHART_SHEET = "Chart data"
@@ -39,26 +39,37 @@ def _label(result: Recalculation, cell: Address) -> str:
     return ""
 
 
+def result_line(result: Recalculation, cell: Address) -> str:
+    area = result.extents.get(cell)
+    if area is None or area.size == 1:
+        return f"{cell}  {_label(result, cell)}{display(result.values[cell])}"
+    if area.size <= _LARGEST_LISTED_ARRAY:
+        return f"{area}  " + "; ".join(", ".join(map(display, row)) for row in result.grid(area))
+    last = result.value(Address(area.sheet, area.bottom, area.right))
+    return f"{area}  {area.size:,} values, from {display(result.values[cell])} to {display(last)}"
+
+
 def result_lines(result: Recalculation) -> Iterator[str]:
-    listed = [cell for cell in result.xlrel_cells if cell.sheet not in (CHART_SHEET, GUARD_SHEET)]
-    for cell in listed:
-        area = result.extents.get(cell)
-        if area is None or area.size == 1:
-            yield f"{cell}  {_label(result, cell)}{display(result.values[cell])}"
-        elif area.size <= _LARGEST_LISTED_ARRAY:
-            yield f"{area}  " + "; ".join(", ".join(map(display, row)) for row in result.grid(area))
-        else:
-            last = result.value(Address(area.sheet, area.bottom, area.right))
-            yield f"{area}  {area.size:,} values, from {display(result.values[cell])} to {display(last)}"
+    listed = (cell for cell in result.xlrel_cells if cell.sheet not in (CHART_SHEET, GUARD_SHEET))
+    yield from (result_line(result, cell) for cell in listed)
     if points := sum(cell.sheet == CHART_SHEET for cell in result.xlrel_cells):
         yield f"{CHART_SHEET}: {counted(points, 'result')}, not listed."
+
+
+def not_computed(obstacle: str) -> str:
+    return f"not computed: {obstacle}; its stored value is kept."
 
 
 def problem_lines(result: Recalculation) -> Iterator[str]:
     for cell, error in result.errors():
         yield f"{cell}  {error.code}  {error.message}"
     for cell, obstacle in result.uncomputed.items():
-        yield f"{cell}  not computed: {obstacle}; its stored value is kept."
+        yield f"{cell}  {not_computed(obstacle)}"
+
+
+def warning_lines(result: Recalculation) -> Iterator[str]:
+    for cell, warnings in result.warnings.items():
+        yield from (f"Warning: {cell}  {display(warning)}" for warning in warnings)
 
 
 def note_lines(book: Book) -> Iterator[str]:
@@ -75,13 +86,20 @@ class Verdict:
     failures: list[str] = field(default_factory=list)
 
 
-def check_workbook(result: Recalculation) -> Verdict:
-    rows = list(checks(result))
-    failures = [f"{c.cell}  check failed{f' ({c.label})' if c.label else ''}: {c.failure}." for c in rows if c.failure]
+def checks_summary(rows: list[Check]) -> str:
     passed = [row for row in rows if not row.failure]
     summary = f"{len(passed)} of {counted(len(rows), 'check')} pass" if rows else "no check table"
-    if slips := sum(row.is_slip for row in passed):
-        summary += f" ({counted(slips, 'known slip')})"
+    slips = sum(row.is_slip for row in passed)
+    return summary + (f" ({counted(slips, 'known slip')})" if slips else "")
+
+
+def failure_lines(rows: list[Check]) -> list[str]:
+    return [f"{c.cell}  check failed{f' ({c.label})' if c.label else ''}: {c.failure}." for c in rows if c.failure]
+
+
+def check_workbook(result: Recalculation) -> Verdict:
+    rows = list(checks(result))
+    summary, failures = checks_summary(rows), failure_lines(rows)
     for cell, stored, fresh in stale_cells(result):
         failures.append(f"{cell}  stale: stores {display(stored)}, but computes to {display(fresh) or 'nothing'}.")
     failures += problem_lines(result)

@@ -18,7 +18,8 @@ from xlrel.templates.kit.checks import Check
 from xlrel.templates.kit.page import WIDTHS, Page
 from xlrel.templates.kit.rules import Rule
 from xlrel.workbook.addresses import Area
-from xlrel.workbook.recalculation import Recalculation, recalculate
+from xlrel.workbook.recalculation import recalculate
+from xlrel.workbook.results import Recalculation
 from xlrel.workbook.xlsx.package import Package
 
 _CURRENT_EXCEL = 191029

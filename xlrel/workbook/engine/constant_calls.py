@@ -49,7 +49,7 @@ def _arguments(sheet: Sheet, position: Position, formula: Formula, layout: list[
             column, moves_down, moves_across = kind
             row = int(formula.text[start:end]) + moves_down * (position[0] - formula.origin[0])
             cell = (row, column + moves_across * (position[1] - formula.origin[1]))
-            if cell in sheet.formulas or cell in sheet.array_anchors or min(cell) < 1:
+            if cell in sheet.formulas or cell in sheet.array_anchors or cell in sheet.dates or min(cell) < 1:
                 return None
             values.append(sheet.values.get(cell))
         else:

@@ -7,6 +7,7 @@ from typing import Any
 
 from xlrel.cells import Cell, CellError, Grid, Value, first_error, to_grid
 from xlrel.formulas.excel_math import spelled_number
+from xlrel.workbook.engine.values import NOT_COMPUTED
 
 _NOT_FOUND, _WRONG_TYPE, _OUTSIDE = CellError("#N/A"), CellError("#VALUE!"), CellError("#REF!")
 _TYPE_ORDER = (float, str, bool)
@@ -113,6 +114,8 @@ def modern_match(key: Cell, entries: Value, mode: Cell = None, order: Cell = Non
     if error := first_error((key, entries, mode, order)):
         return error
     line, side, direction = _line(entries), _number(mode), 1.0 if order is None else _number(order)
+    if side == 3:  # a regular expression
+        return CellError(NOT_COMPUTED)
     is_bisection = abs(direction) == 2
     if line is None or side not in (-1, 0, 1, 2) or abs(direction) not in (1, 2) or (side == 2 and is_bisection):
         return _WRONG_TYPE
@@ -121,6 +124,17 @@ def modern_match(key: Cell, entries: Value, mode: Cell = None, order: Cell = Non
     else:
         found = _nearest(key, line, side, range(len(line))[:: int(direction)])
     return _NOT_FOUND if found is None else found + 1.0
+
+
+def modern_lookup(key: Cell, entries: Value, results: Value, missing: Value, *modes: Cell) -> Value:
+    keys, rows, place = to_grid(entries), to_grid(results), modern_match(key, entries, *modes)
+    down = len(keys[0]) == 1 and len(keys) == len(rows)
+    if not down and (len(keys), len(keys[0])) != (1, len(rows[0])):
+        return _WRONG_TYPE
+    if not isinstance(place, float):
+        return missing if place is _NOT_FOUND else place
+    found = [rows[int(place) - 1]] if down else [[row[int(place) - 1]] for row in rows]
+    return found if len(found) * len(found[0]) > 1 else found[0][0]
 
 
 def _nearest(key: Cell, line: list[Cell], side: float, places: range) -> int | None:

@@ -1,7 +1,7 @@
 """Functions that stand in where formualizer differs from Excel. Formulas are rewritten to call them."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import chain
 from typing import Any
@@ -11,31 +11,36 @@ import numpy as np
 
 from xlrel.arrays import stretched
 from xlrel.cells import Cell, CellError, Grid, Value, first_error, to_grid
-from xlrel.formulas.excel_math import KERNELS, TIE, holds, spelled_number
+from xlrel.formulas import excel_distributions, excel_math, units
+from xlrel.formulas.excel_math import TIE, holds, spelled_number
 from xlrel.workbook.addresses import Address, Area
-from xlrel.workbook.engine import text_functions
-from xlrel.workbook.engine.values import NOT_COMPUTED, from_engine, scratch, to_engine
+from xlrel.workbook.engine import lookup_functions, text_functions
+from xlrel.workbook.engine.values import NOT_COMPUTED, as_result, from_engine, scratch, to_engine
 from xlrel.workbook.signatures import takes_one_value
 
-# The engine is a whole step off on exact multiples, as in FLOOR(2.4, 0.2), and takes LOG(1000) for just under 3.
-_BY_KERNEL = (
-    "FLOOR",
-    "CEILING",
-    "FLOOR.MATH",
-    "CEILING.MATH",
-    "FLOOR.PRECISE",
-    "CEILING.PRECISE",
-    "MROUND",
-    "ROUNDUP",
-    "ROUNDDOWN",
-    "TRUNC",
-    "LOG",
-)
+# The engine is a whole step off on exact multiples, as in FLOOR(2.4, 0.2), takes LOG(1000) for just under 3, and has
+# distributions that lose their tails or do not cut their degrees of freedom to a whole number.
+_MATHS = """
+    FLOOR CEILING FLOOR.MATH CEILING.MATH FLOOR.PRECISE CEILING.PRECISE ISO.CEILING MROUND ROUNDUP ROUNDDOWN TRUNC LOG
+    GAMMA GAMMALN GAMMALN.PRECISE FACT COMBIN QUOTIENT
+    """.split()  # noqa: SIM905
+_BY_KERNEL = {name: excel_math.KERNELS[name] for name in _MATHS} | excel_distributions.KERNELS
+_REFUSING_LOGICALS = ("QUOTIENT", "MROUND", "GCD", "LCM", "ISODD", "ISEVEN", "CONVERT")
+LOOKUPS: dict[str, Callable[..., Any]] = {
+    "MATCH": lookup_functions.match,
+    "VLOOKUP": partial(lookup_functions.table_lookup, False),
+    "HLOOKUP": partial(lookup_functions.table_lookup, True),
+    "LOOKUP": lookup_functions.lookup,
+    "XMATCH": lookup_functions.modern_match,
+    "XLOOKUP": lookup_functions.modern_lookup,
+}
 _NOT_AVAILABLE = CellError("#N/A")
 _CASES = {"UPPER": str.upper, "LOWER": str.lower, "PROPER": str.title}
 _MATRIX: dict[str, Callable[..., Any]] = {"MMULT": np.matmul, "MINVERSE": np.linalg.inv, "MDETERM": np.linalg.det}
 #: Excel's functions that are called as XLREL.NAME, with the same arguments.
-REPLACED = frozenset((*_BY_KERNEL, *_CASES, *_MATRIX, "TEXT", "CONCATENATE", "CONCAT", "TEXTJOIN", "SUMPRODUCT"))
+REPLACED = frozenset((*_BY_KERNEL, *_CASES, *_MATRIX, *_REFUSING_LOGICALS)).union(
+    ("TEXT", "CONCATENATE", "CONCAT", "TEXTJOIN", "SUMPRODUCT")
+)
 
 
 def register(workbook: formualizer.Workbook, date_1904: bool) -> None:
@@ -53,6 +58,12 @@ def register(workbook: formualizer.Workbook, date_1904: bool) -> None:
         "CONCAT": partial(text_functions.join_ranges, "", False),
         "TEXTJOIN": text_functions.join_ranges,
         "SUMPRODUCT": _sum_of_products,
+        "CONVERT": partial(_each, _converted),
+        "ISODD": partial(_each, partial(_has_parity, "ISODD")),
+        "ISEVEN": partial(_each, partial(_has_parity, "ISEVEN")),
+        "GCD": partial(_on_whole_numbers, "GCD"),
+        "LCM": partial(_on_whole_numbers, "LCM"),
+        **{name: partial(_for_each_key, name) for name in LOOKUPS},
         **{name: partial(_each, partial(_by_kernel, name)) for name in _BY_KERNEL},
         **{name: partial(_each, partial(text_functions.cased, change)) for name, change in _CASES.items()},
         **{name: partial(_on_matrices, operation) for name, operation in _MATRIX.items()},
@@ -62,7 +73,8 @@ def register(workbook: formualizer.Workbook, date_1904: bool) -> None:
 
 
 def _convert(mend: Callable[..., Any], *arguments: Any) -> Any:
-    return to_engine(mend(*map(from_engine, arguments)))
+    with np.errstate(all="ignore"):
+        return to_engine(mend(*map(from_engine, arguments)))
 
 
 def _fit(value: Value, height: float, width: float) -> Grid:
@@ -108,6 +120,18 @@ def _each_in_engine(date_1904: bool, name: str, *arguments: Value) -> Any:
     return _each(one, *(arguments[i] for i in lifted))
 
 
+def _for_each_key(name: str, *arguments: Value) -> Any:
+    lifted = [i for i in range(len(arguments)) if takes_one_value(name, i)]
+    several = any(isinstance(arguments[i], list) for i in lifted)
+
+    def one(*cells: Cell) -> Any:
+        given = dict(enumerate(arguments)) | dict(zip(lifted, cells, strict=True))
+        found = LOOKUPS[name](*given.values())
+        return to_grid(found)[0][0] if several else found
+
+    return _each(one, *(arguments[i] for i in lifted))
+
+
 def _branch(name: str, first: Cell, second: Cell) -> Cell:
     caught = isinstance(first, CellError) and (name == "IFERROR" or first.code == "#N/A")
     return second if caught else first
@@ -140,15 +164,49 @@ def _in_line(value: Value, top: Any, left: Any, row: float, column: float) -> An
     return grid[r][c] if 0 <= r < len(grid) and 0 <= c < len(grid[0]) else CellError("#VALUE!")
 
 
-def _by_kernel(name: str, *cells: Any) -> Cell:
+def _numbers(name: str, cells: Sequence[Any]) -> list[float] | CellError:
     if error := first_error(cells):
         return error
     numbers = [spelled_number(cell) if isinstance(cell, str) else float(cell or 0) for cell in cells]
-    if any(map(math.isnan, numbers)):
+    if any(map(math.isnan, numbers)) or (name in _REFUSING_LOGICALS and bool in map(type, cells)):
         return CellError("#VALUE!")
-    with np.errstate(all="ignore"):
-        result = float(KERNELS[name].function(*map(np.float64, numbers)))
-    return result + 0.0 if math.isfinite(result) else CellError("#NUM!")
+    return numbers
+
+
+def _by_kernel(name: str, *cells: Any) -> Cell:
+    function, least, most = _BY_KERNEL[name]
+    if name in excel_distributions.KERNELS:  # their flag may be typed as text
+        cells = tuple({"TRUE": True, "FALSE": False}.get(str(cell).upper(), cell) for cell in cells)
+    numbers = _numbers(name, cells) if least <= len(cells) <= most else CellError("#VALUE!")
+    if isinstance(numbers, CellError):
+        return numbers
+    if (name == "QUOTIENT" and not numbers[1]) or (name == "CONFIDENCE.T" and int(numbers[2]) == 1):
+        return CellError("#DIV/0!")
+    return as_result(float(function(*map(np.float64, numbers))))
+
+
+def _converted(number: Cell, source: Cell, target: Cell) -> Cell:
+    numbers = first_error((number, source, target)) or _numbers("CONVERT", [number])
+    if isinstance(numbers, CellError):
+        return numbers
+    found = units.conversion(str(source), str(target))
+    return _NOT_AVAILABLE if found is None else as_result(numbers[0] * found[0] + found[1])
+
+
+def _has_parity(name: str, cell: Cell) -> Cell:
+    numbers = _numbers(name, [cell])
+    return numbers if isinstance(numbers, CellError) else int(numbers[0]) % 2 == (name == "ISODD")
+
+
+def _on_whole_numbers(name: str, *values: Value) -> Cell:
+    """A blank counts as 0 within a range, and not at all by itself."""
+    numbers = _numbers(name, [cell for value in values if value is not None for row in to_grid(value) for cell in row])
+    if isinstance(numbers, CellError):
+        return numbers
+    if not numbers:
+        return CellError("#VALUE!")
+    result = (math.gcd if name == "GCD" else math.lcm)(*map(int, numbers))
+    return float(result) if min(numbers) >= 0 and max(*numbers, result) <= 2**53 else CellError("#NUM!")
 
 
 def _sum_of_products(*values: Value) -> Cell:
@@ -168,6 +226,7 @@ def _on_matrices(operation: Callable[..., Any], *values: Value) -> Value:
     if set(map(type, cells)) != {float}:
         return first_error(cells) or CellError("#VALUE!")
     try:
-        return operation(*map(np.array, grids)).tolist()
+        result = operation(*map(np.array, grids))
+        return result.tolist() if np.isfinite(result).all() else CellError("#NUM!")
     except ValueError as error:
         return CellError("#NUM!" if "Singular" in str(error) else "#VALUE!")

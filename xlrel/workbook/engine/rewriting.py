@@ -1,7 +1,9 @@
 """A cell's formula in the form that makes the engine compute what Excel would."""
 
 import re
+from collections.abc import Collection
 from functools import lru_cache
+from typing import NamedTuple
 
 import formualizer
 
@@ -10,18 +12,19 @@ from xlrel.formulas.syntax import COMPARISONS, ERROR_CODES, Call, Error, Literal
 from xlrel.workbook.add_in import AddIn
 from xlrel.workbook.addresses import LAST_COLUMN, LAST_ROW, Address, Area, column_letters, column_number, quoted
 from xlrel.workbook.book import Book, Formula
-from xlrel.workbook.engine import places
-from xlrel.workbook.engine.replacement_functions import REPLACED
+from xlrel.workbook.engine import dates, places
+from xlrel.workbook.engine.equivalents import READING_TEXT, in_other_words, needs_bisection
+from xlrel.workbook.engine.replacement_functions import LOOKUPS, REPLACED
+from xlrel.workbook.engine.trust import TRUSTED, is_trusted
 from xlrel.workbook.engine.values import NOT_COMPUTED, knows
 from xlrel.workbook.resolving import IN_LINE, NotComputable, Place, resolve, unwrapped
 from xlrel.workbook.signatures import BRANCHING, MIXED, OPERATORS, REDUCING, SCALAR, takes_one_value
 
 UNCOMPUTED = f'XLREL.ERROR("{NOT_COMPUTED}")'
 #: Every call of xlrel reads this cell, so that changing it has them all made again.
-PASS_SHEET = "xlrel.pass"
+PASS_SHEET = "xlrel*pass"  # no sheet of a workbook can have a * in its name
 PASS_CELL = f"'{PASS_SHEET}'!$A$1"
 _ABOUT_THE_FILE = ("CELL", "INFO", "ISFORMULA", "FORMULATEXT", "SHEETS")
-_READING_TEXT = ("LEN", "LEFT", "RIGHT", "MID", "SUBSTITUTE", "TRIM", "REPLACE")
 _RANGE_ENDS = ("INDEX", "OFFSET", "INDIRECT", ":")
 _ONE_RESULT = REDUCING | {"SUMPRODUCT", "@", "NOW", "TODAY", "RAND"}
 
@@ -34,19 +37,21 @@ _PLAIN_TOKEN = re.compile(
 )
 _CELLS, _CALLS = re.compile(r"(?<![\w.])" + _CELL), re.compile(_CALL)
 _ANY_DIGIT = bytes.maketrans(b"023456789", b"1" * 9)
-_PLAIN_FUNCTIONS = (SCALAR | {"SUM", "MIN", "MAX"}) - REPLACED - {*_READING_TEXT, "SEARCH"}
+_PLAIN_FUNCTIONS = (SCALAR & TRUSTED | {"SUM", "MIN", "MAX"}) - REPLACED - {*READING_TEXT, "SEARCH", "EXACT"}
 
 
-def rewrite(book: Book, cell: Address, formula: Formula, site: str = PASS_CELL) -> tuple[str, bool]:
-    """The engine's formula, and whether it calls xlrel. Each such call gets `site` as a first argument."""
-    text = formula.text
-    calls = None if formula.extent else _plain_calls(book.add_in, shape_of(text))
-    if calls is not None:
-        for start, end, name in calls:
-            text = f"{text[:start]}{name}({site},{text[end:]}"
-        if (shift := (cell.row - formula.origin[0], cell.column - formula.origin[1])) != (0, 0):
-            text = _CELLS.sub(lambda match: _moved(match, *shift), text)
-        return text, bool(calls)
+class Rewritten(NamedTuple):
+    text: str
+    #: The xlrel functions that it calls.
+    calls: Collection[str] = ()
+    #: Excel's functions in it for which the engine is not trusted.
+    doubts: Collection[str] = ()
+
+
+def rewrite(book: Book, cell: Address, formula: Formula, site: str = PASS_CELL) -> Rewritten:
+    """The engine's formula. Each call of xlrel gets `site` as a first argument."""
+    if not formula.extent and (plain := _plainly(book, cell, formula, site)):
+        return plain
     writer = Writer(book, site)
     try:
         text, is_array = writer.write(resolve(book, cell))
@@ -55,10 +60,25 @@ def rewrite(book: Book, cell: Address, formula: Formula, site: str = PASS_CELL) 
     if formula.extent and not formula.dynamic:
         text = f"XLREL.FIT({text},{formula.extent.height},{formula.extent.width})"
     elif is_array and not formula.dynamic:
-        text = f"TAKE({text},1,1)"
+        text = f"XLREL.FIRST({site},{text})" if writer.calls else f"TAKE({text},1,1)"
     if not _parses(text):
         raise NotComputable("it is too long or nested too deeply")
-    return text, writer.calls_xlrel
+    return Rewritten(text, writer.calls, writer.doubts)
+
+
+def _plainly(book: Book, cell: Address, formula: Formula, site: str) -> Rewritten | None:
+    text = formula.text
+    calls = _plain_calls(book.add_in, shape_of(text))
+    if calls is None:
+        return None
+    for start, end, name in calls:
+        text = f"{text[:start]}{name}({site},{text[end:]}"
+    if (shift := (cell.row - formula.origin[0], cell.column - formula.origin[1])) != (0, 0):
+        text = _CELLS.sub(lambda match: _moved(match, *shift), text)
+    dated = book.sheet(cell.sheet).dates if calls else ()
+    if dated and any((int(match[4]), column_number(match[2])) in dated for match in _CELLS.finditer(text)):
+        return None
+    return Rewritten(text, [name for _, _, name in calls] if calls else ())
 
 
 def shape_of(formula: str) -> bytes:
@@ -81,10 +101,12 @@ def _plain_calls(add_in: AddIn, shape: bytes) -> list[tuple[int, int, str]] | No
     if _PLAIN_TOKEN.sub("", text) or not _parses(text):
         return None
     calls, matches = [], list(_CALLS.finditer(text))
+    if '"' in text and any(match[1] in REDUCING for match in matches):
+        return None
     for match in matches:
         name, arguments = match[1], text[match.end() :]
         if name in add_in.functions and not arguments.startswith(")"):
-            if add_in.functions[name].references:
+            if add_in.functions[name].references or not add_in.functions[name].gives_one_cell:
                 return None
             position = add_in.functions[name].item_position
             if position is not None and not (len(matches) == 1 and _names_item(arguments, position)):
@@ -115,7 +137,8 @@ class Writer:
         self.book = book
         self.functions = book.add_in.functions
         self.site = site
-        self.calls_xlrel = False
+        self.calls: set[str] = set()
+        self.doubts: set[str] = set()
 
     def write(self, node: Node) -> tuple[str, bool]:
         """The text of a node, and whether its value may be an array."""
@@ -148,8 +171,10 @@ class Writer:
         return f"{quoted(area.sheet)}!{cells}"
 
     def call(self, node: Call) -> tuple[str, bool]:
-        node = _in_other_words(node)
+        node = in_other_words(node)
         name = node.name
+        if name in LOOKUPS and needs_bisection(self.book, node):
+            return self.lookup(node)
         written = [self.argument(node, i) for i in range(len(node.args))]
         texts, arrays = [text for text, _ in written], [is_array for _, is_array in written]
         if name in self.functions:
@@ -167,6 +192,8 @@ class Writer:
         if name == IN_LINE:
             return f"XLREL.INLINE({texts[0]},ROW({texts[0]}),COLUMN({texts[0]}),{texts[1]},{texts[2]})", False
         self.check_known(node)
+        if not is_trusted(node):
+            self.doubts.add(name)
         if name in OPERATORS or name == ":":
             inner = name.join(texts) if len(texts) == 2 else texts[0] + name if name == "%" else name + texts[0]
             return f"({inner})", lifted or name == ":"
@@ -180,12 +207,17 @@ class Writer:
         text = f"{name}({','.join(texts)})"
         if name in ("SUMIFS", "AVERAGEIFS"):  # the engine passes over an error in a matching row, except in MAXIFS
             return f"(0*MAXIFS({','.join(texts)})+{text})", False
+        if name in ("PRODUCT", "SUMSQ"):  # they overflow to infinity, which arithmetic turns into #NUM!
+            return f"(1*{text})", False
         return text, any(arrays) if name in BRANCHING else not _gives_one_value(node)
 
     def argument(self, node: Call, position: int) -> tuple[str, bool]:
         name, arg = node.name, node.args[position]
         by_value = name in self.functions or name in REPLACED or name == "IF" or takes_one_value(name, position)
         if isinstance(arg, Area):
+            if name in self.functions and dates.holds_a_date(self.book, area := self.book.clipped(arg)):
+                sheet = self.write(Literal(area.sheet))[0]
+                return f"XLREL.DATED({self.area(area)},{sheet},{area.top},{area.left})", area.size > 1
             if name == "INDEX":
                 return f"{quoted(arg.sheet)}!{arg.cells_text}", arg.size > 1
             # The engine ends each whole column at its own last cell, so that two of them no longer pair up.
@@ -197,8 +229,14 @@ class Writer:
             return f"XLREL.VALUES({text})", True  # its operators cannot read A1:INDEX(...)
         return text, is_array
 
+    def lookup(self, node: Call) -> tuple[str, bool]:
+        written = [self.write(self.book.clipped(arg) if isinstance(arg, Area) else arg) for arg in node.args]
+        texts = ",".join(text or "XLREL.BLANK()" for text, _ in written)
+        lifted = any(is_array and takes_one_value(node.name, i) for i, (_, is_array) in enumerate(written))
+        return f"XLREL.{node.name}({texts})", lifted or node.name == "XLOOKUP"
+
     def xlrel_call(self, node: Call, texts: list[str], arrays: list[bool]) -> tuple[str, bool]:
-        self.calls_xlrel = True
+        self.calls.add(node.name)
         function = self.functions[node.name]
         is_array = any(array and not function.takes_whole(i) for i, array in enumerate(arrays))
         arguments = "".join("," + (text or "XLREL.BLANK()") for text in texts)
@@ -225,31 +263,6 @@ class Writer:
             for arg in node.args:
                 if isinstance(arg, Area) and self.book.sheet(arg.sheet).has_hidden_rows:
                     raise NotComputable(f"{name} depends on which rows are hidden or filtered")
-
-
-def _in_other_words(node: Call) -> Call:
-    """The same call, in terms of functions that the engine gets right or that are mended."""
-    name, args = node.name, node.args
-    if name == "&":
-        pieces = [args[1]]
-        while isinstance(args[0], Call) and args[0].name == "&":
-            args = args[0].args
-            pieces.append(args[1])
-        return Call("CONCATENATE", (args[0], *reversed(pieces)))
-    if name in _READING_TEXT and args:
-        return Call(name, (Call("CONCATENATE", args[:1]), *args[1:]))
-    if name == "SEARCH":
-        return Call(name, (*(Call("LOWER", (arg,)) for arg in args[:2]), *args[2:]))
-    if name == "SWITCH" and len(args) > 2:
-        cases = [
-            part
-            for case, result in zip(args[1::2], args[2::2], strict=False)
-            for part in (Call("=", (args[0], case)), result)
-        ]
-        return Call("IFS", (*cases, *((Literal(True), args[-1]) if len(args) % 2 == 0 else ())))
-    if name in ("SUMIF", "AVERAGEIF") and len(args) == 3 and isinstance(args[0], Area) and isinstance(args[2], Area):
-        return Call(name + "S", (args[2], *args[:2]))
-    return node
 
 
 def _binds_as_tightly(left: Node, operator: str) -> bool:

@@ -1,88 +1,35 @@
 """One run of formualizer over a Book's constants and rewritten formulas."""
 
 import io
-import marshal
 import math
 import re
 import zipfile
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from functools import partial
-from typing import Any
+from contextlib import suppress
 
 import formualizer
 
-from xlrel.cells import Cell, CellError, Value
-from xlrel.workbook.add_in import Declared
+from xlrel.cells import Cell
 from xlrel.workbook.addresses import Address, column_letters, parse_area, split_sheet
 from xlrel.workbook.book import Book, Position, Sheet
-from xlrel.workbook.engine import places, replacement_functions
+from xlrel.workbook.engine import replacement_functions
 from xlrel.workbook.engine.rewriting import PASS_SHEET
-from xlrel.workbook.engine.values import configuration, from_engine, to_engine
+from xlrel.workbook.engine.values import configuration
+from xlrel.workbook.engine.xlrel_calls import XlrelCalls
 from xlrel.workbook.xlsx.saving import escape, value_xml
 
 _MAIN = 'xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"'
 _RELATIONSHIPS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 _CALLS_BEFORE_BATCHING = 300
 _MAX_PASSES = 6
-_LONGEST_KEY = 2000
-_PENDING = to_engine(CellError("#N/A"))
-
-
-class XlrelCalls:
-    """Answers the engine's calls of xlrel, and keeps the reasons for errors.
-
-    The engine calls cell by cell. When the calls are many, a pass only collects them, each function computes its
-    calls as one range, and the next pass finds the answers waiting.
-    """
-
-    def __init__(self, book: Book) -> None:
-        self.book, self.add_in = book, book.add_in
-        #: Results that may hold errors, by the site number that their formula passed, if it passed one.
-        self.failures: dict[int, list[tuple[str, Value]]] = defaultdict(list)
-        self._answers: dict[str, dict[bytes, Value]] = defaultdict(dict)
-        self._deferred: dict[str, dict[bytes, tuple[Any, ...]]] = defaultdict(dict)
-        #: How many more calls are computed one by one in this pass.
-        self.allowance = math.inf
-
-    def register(self, workbook: formualizer.Workbook) -> None:
-        for name, function in self.add_in.functions.items():
-            workbook.register_function(name, partial(self._answer, function, self._answers[name]))
-
-    def _answer(self, function: Declared, answers: dict[bytes, Value], site: float, *arguments: Any) -> Any:
-        key = marshal.dumps(arguments, 2)  # unlike a tuple, this tells TRUE from 1
-        result = answers.get(key)
-        if result is None:
-            if function.takes_only_cells and self.add_in.fits_in_a_range(function, arguments):
-                self.allowance -= 1
-                if self.allowance < 0:
-                    self._deferred[function.name][key] = arguments
-                    return _PENDING
-            result = self.add_in.call(function, self._cells(function, arguments))
-            if len(key) < _LONGEST_KEY:
-                answers[key] = result
-        if type(result) is float:
-            return result
-        if site > 0 and type(result) is not str:
-            self.failures[int(site)].append((function.name, result))
-        return to_engine(result)
-
-    def _cells(self, function: Declared, arguments: tuple[Any, ...]) -> list[Any]:
-        cells = [from_engine(argument) for argument in arguments]
-        return [places.as_reference(self.book, cell) for cell in cells] if function.references else cells
-
-    def compute_deferred(self) -> int:
-        total = 0
-        for name, waiting in self._deferred.items():
-            results = self.add_in.call_each(self.add_in.functions[name], list(waiting.values()))
-            self._answers[name].update(zip(waiting, results, strict=True))
-            total += len(waiting)
-        self._deferred.clear()
-        return total
 
 
 def load(
-    book: Book, formulas: Mapping[Address, str], calls: XlrelCalls, known: Mapping[Address, Cell] | None = None
+    book: Book,
+    formulas: Mapping[Address, str],
+    calls: XlrelCalls | None = None,
+    known: Mapping[Address, Cell] | None = None,
 ) -> formualizer.Workbook:
     """An engine that has not run yet. `known` are results that it takes as constants."""
     workbook = formualizer.Workbook.from_bytes(
@@ -90,8 +37,20 @@ def load(
     )
     workbook.set_temporal_egress("serial")
     replacement_functions.register(workbook, book.date_1904)
-    calls.register(workbook)
+    (calls or XlrelCalls(book)).register(workbook)
+    if book.tables and any("INDIRECT(" in text for text in formulas.values()):
+        _add_tables(workbook, book)
     return workbook
+
+
+def _add_tables(workbook: formualizer.Workbook, book: Book) -> None:
+    """Rewritten formulas hold no tables, but INDIRECT can still ask for one."""
+    for name, (area, columns, header_rows, total_rows) in book.tables.items():
+        with suppress(ValueError, RuntimeError):  # INDIRECT then gives #REF!
+            corners = (area.top, area.left, area.bottom, area.right)
+            workbook.add_table(
+                name, area.sheet, corners, columns, header_row=bool(header_rows), totals_row=bool(total_rows)
+            )
 
 
 def run(workbook: formualizer.Workbook, calls: XlrelCalls) -> None:
@@ -116,7 +75,9 @@ def _engine_file(book: Book, formulas: Mapping[Address, str], known: Mapping[Add
     for (name, row, column), value in known.items():
         constants[name][row, column] = value
     numbers = range(1, len(sheets) + 1)
-    tabs = "".join(f'<sheet name="{escape(s.name)}" sheetId="{i}" r:id="s{i}"/>' for i, s in enumerate(sheets, 1))
+    tabs = "".join(
+        f'<sheet name="{escape(_spelled(s.name))}" sheetId="{i}" r:id="s{i}"/>' for i, s in enumerate(sheets, 1)
+    )
     parts = {
         "[Content_Types].xml": '<Types xmlns="http://schemas.openxmlformats.org/package/2006/content-types"/>',
         "_rels/.rels": _relationships({"w": ("officeDocument", "xl/workbook.xml")}),
@@ -133,6 +94,11 @@ def _engine_file(book: Book, formulas: Mapping[Address, str], known: Mapping[Add
         for name, text in parts.items():
             archive.writestr(name, text)
     return buffer.getvalue()
+
+
+def _spelled(sheet: str) -> str:
+    """The engine starts with a Sheet1 of its own, and loses formulas on a sheet that differs from it by case alone."""
+    return "Sheet1" if sheet.casefold() == "sheet1" else sheet
 
 
 def _relationships(targets: Mapping[str, tuple[str, str]]) -> str:

@@ -1,5 +1,6 @@
 """formualizer's workbooks and values."""
 
+import sys
 from functools import cache
 from typing import Any
 
@@ -8,6 +9,7 @@ import formualizer
 from xlrel.cells import CellError
 
 CIRCULAR, NOT_COMPUTED = "#CIRC!", "#N/IMPL!"
+_SMALLEST, _LARGEST = sys.float_info.min, sys.float_info.max
 _CODES = {
     "Null": "#NULL!",
     "Div": "#DIV/0!",
@@ -54,6 +56,14 @@ def from_engine(value: Any) -> Any:
     if type(value) is list:
         return [[cell if type(cell) is float else from_engine(cell) for cell in row] for row in value]
     return float(value) if type(value) is int else value
+
+
+def as_result(value: Any) -> Any:
+    """What a cell shows: a blank as 0, and no number that is larger or smaller than Excel can hold."""
+    if type(value) is not float:
+        return 0.0 if value is None else from_engine(value)
+    size = abs(value)
+    return value if _SMALLEST <= size <= _LARGEST else 0.0 if size < _SMALLEST else CellError("#NUM!")
 
 
 def to_engine(value: Any) -> Any:

@@ -15,7 +15,7 @@ from xlrel.workbook.tracing.open_books import OpenBook, extract
 from xlrel.workbook.tracing.precedents import areas_in
 
 _NAMES = ("OFFSET", "INDIRECT", "ANCHORARRAY")
-_SCRATCH = Address("xlrel.expression", 1, 1)
+_SCRATCH = Address("xlrel*expression", 1, 1)
 
 
 def present_value(host: OpenBook, tree: Node) -> Any:
@@ -28,7 +28,7 @@ def present_value(host: OpenBook, tree: Node) -> Any:
         return host.book.stored(tree.first)
     book = extract(host.book, areas, ())
     book.sheets[_SCRATCH.sheet] = Sheet(_SCRATCH.sheet)
-    engine = running.load(book, {_SCRATCH: f"XLREL.KEEP({Writer(book).write(tree)[0]})"}, running.XlrelCalls(book))
+    engine = running.load(book, {_SCRATCH: f"XLREL.KEEP({Writer(book).write(tree)[0]})"})
     kept = [CellError("#VALUE!")]
     engine.register_function("XLREL.KEEP", lambda value: kept.append(from_engine(value)))
     engine.evaluate_all()
@@ -39,7 +39,7 @@ def engine_text(book: Book, cell: Address, pinned: Node | None) -> str:
     """A formula for the engine: as it stands, or with the plain ranges of its pinned tree."""
     formula = book.formula(cell)
     if pinned is None:
-        return rewrite(book, cell, formula)[0]
+        return rewrite(book, cell, formula).text
     extent = formula.extent or Area.at(cell)
     return f"XLREL.FIT({Writer(book).write(pinned)[0]},{extent.height},{extent.width})"
 

@@ -1,11 +1,10 @@
 """What a sheet calls a number: the texts that stand near it."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from xlrel.cells import clean
-from xlrel.workbook.addresses import LAST_COLUMN, Address, Area, parse_area, split_sheet
+from xlrel.workbook.addresses import LAST_COLUMN, Address, Area
 from xlrel.workbook.book import Book
 from xlrel.workbook.tracing.open_books import OpenBook
 
@@ -35,8 +34,8 @@ def labels(host: OpenBook, cells: Sequence[Address]) -> dict[Address, Label]:
         top, left = max(cell.row - _UP, 1), max(cell.column - _LEFT, 1)
         host.need_formulas(Area(cell.sheet, top, left, cell.row, min(cell.column + _RIGHT, LAST_COLUMN)))
     host.need_values(Area.at(cell) for cell in near if not book.formula_cell(cell) and cell not in (host.caller or ()))
-    names = _defined_names(book)
-    return {cell: _label(book, *sides, names[cell]) for cell, sides in lines.items()}
+    names = {cell: name for name, cell in book.named_cells()}
+    return {cell: _label(book, *sides, names.get(cell, "")) for cell, sides in lines.items()}
 
 
 def _lines_from(cell: Address) -> tuple[list[Address], list[Address], list[Address]]:
@@ -66,13 +65,3 @@ def _label(book: Book, left: list[Address], above: list[Address], right: list[Ad
     row_label = ", ".join(reversed(texts[:1] if None in before else texts))
     header = "" if before and before[0] else next(filter(None, _contents(book, above)), "")
     return Label(row_label, header, " ".join(text for text in after if text) if after and after[0] else "", name)
-
-
-def _defined_names(book: Book) -> dict[Address, str]:
-    names: dict[Address, str] = defaultdict(str)
-    for (_, name), definition in book.names.items():
-        sheet, cells = split_sheet(definition)
-        home = book.sheets.get((sheet or "").casefold())
-        if home and (area := parse_area(cells, home.name)) and area.size == 1:
-            names[area.first] = name
-    return names

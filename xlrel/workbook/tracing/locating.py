@@ -7,10 +7,10 @@ from xlrel.cells import CellError, Grid, clean, name_key
 from xlrel.errors import InputError, suggestion
 from xlrel.limit_state.variables import Variable
 from xlrel.workbook.addresses import Address, Area, parse_area, quoted
-from xlrel.workbook.book import Book
+from xlrel.workbook.book import Book, positions_in
 from xlrel.workbook.resolving import NotComputable, resolve, resolve_text
 from xlrel.workbook.tracing.open_books import OpenBook
-from xlrel.workbook.tracing.precedents import formulas_in, positions_in
+from xlrel.workbook.tracing.precedents import formulas_in
 
 _PARTS = re.compile(r"(?:'[^']*'|[^,;])+")
 # Calc writes $Beam.C10 for Beam!C10.

@@ -11,11 +11,12 @@ from xlrel.errors import InputError, NotAvailable
 from xlrel.formulas.syntax import Call
 from xlrel.workbook.add_in import AddIn
 from xlrel.workbook.addresses import Address, Area
-from xlrel.workbook.book import Book, Formula, Sheet
-from xlrel.workbook.recalculation import Recalculation, recalculate
+from xlrel.workbook.book import Book, Formula, Sheet, positions_in
+from xlrel.workbook.recalculation import recalculate
 from xlrel.workbook.resolving import walk
+from xlrel.workbook.results import Recalculation
 from xlrel.workbook.sources import CellSource, Formulas, Reference
-from xlrel.workbook.tracing.precedents import Precedents, formulas_in, positions_in
+from xlrel.workbook.tracing.precedents import Precedents, formulas_in
 
 # Formulas are fetched in tiles of this size: few enough trips for a long sheet, and few cells that are not needed.
 _TILE_ROWS, _TILE_COLUMNS = 64, 8
@@ -35,6 +36,8 @@ class OpenBook:
         self.unknown: dict[Address, str] = {}
         #: Those that could not be computed, so that their stored value stands, with a clause that says why.
         self.kept: dict[Address, str] = {}
+        #: What computing the formulas warned of, where that was done here.
+        self.warnings: dict[Address, list[str]] = {}
 
     def prepare(self, result: Iterable[Area]) -> None:
         """Told of a result before its precedents are asked for."""
@@ -189,6 +192,7 @@ class FileBook(OpenBook):
         result = self._with_stand_ins(part, found)
         self.fresh.update(result.values)
         self.unknown.update(result.uncomputed)
+        self.warnings.update(result.warnings)
         for cell, value in result.values.items():
             if not self._trusts_stored or self.saved.stored(cell) is None:
                 self.book.sheet(cell.sheet).values[cell[1:]] = value

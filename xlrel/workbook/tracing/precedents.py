@@ -9,20 +9,13 @@ from functools import reduce
 from xlrel.errors import InputError
 from xlrel.formulas.syntax import Call, Node
 from xlrel.workbook.addresses import Address, Area, parse_area, split_sheet
-from xlrel.workbook.book import Book, Position
+from xlrel.workbook.book import Book, Position, positions_in
 from xlrel.workbook.resolving import NotComputable, resolve, resolve_text, walk
 
 #: The formulas and the areas that a walk passes through.
 Step = Address | Area
 _TEXTS = re.compile(r'"[^"]*"')
 _REFERENCES = re.compile(r"(?:'(?:[^']|'')*'!|[\w.\[\]]+!)?[\w$.:\\]+(?:\[(?:[^\[\]]|\[[^\[\]]*\])*\])?")
-
-
-def positions_in(area: Area, positions: Collection[Position]) -> list[Position]:
-    """Those of the positions that lie in the area, by going through whichever is smaller."""
-    if area.size <= len(positions):
-        return [cell[1:] for cell in area if cell[1:] in positions]
-    return sorted(p for p in positions if area.top <= p[0] <= area.bottom and area.left <= p[1] <= area.right)
 
 
 def formulas_in(book: Book, area: Area) -> list[Address]:

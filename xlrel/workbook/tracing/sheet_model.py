@@ -17,13 +17,13 @@ from xlrel.workbook.addresses import Address, Area
 from xlrel.workbook.book import Sheet
 from xlrel.workbook.engine import running
 from xlrel.workbook.engine.rewriting import Writer
-from xlrel.workbook.engine.values import from_engine
+from xlrel.workbook.engine.values import as_result, from_engine
 from xlrel.workbook.recalculation import ENGINE_OBSTACLES
 from xlrel.workbook.resolving import IN_LINE, NotComputable
 from xlrel.workbook.tracing.computed_references import engine_text
 from xlrel.workbook.tracing.trace import Trace, not_a_number
 
-_SCRATCH = "xlrel.constants"
+_SCRATCH = "xlrel*constants"
 
 
 class SheetEngine:
@@ -40,7 +40,7 @@ class SheetEngine:
         formulas = {cell: self._text(cell, tree) for cell, tree in trace.trees.items()}
         formulas |= {Address(_SCRATCH, n, 1): f"XLREL.KEEP({n},{text})" for text, n in self._texts.items()}
         self.book.sheets[_SCRATCH] = Sheet(_SCRATCH)
-        self._engine = running.load(self.book, formulas, running.XlrelCalls(self.book))
+        self._engine = running.load(self.book, formulas)
         kept = self._part_values
         self._engine.register_function("XLREL.KEEP", lambda n, value: kept.update({int(n): from_engine(value)}))
         self._engine.evaluate_all()
@@ -85,9 +85,7 @@ class SheetEngine:
         return self._read()
 
     def _read(self) -> list[Any]:
-        """A formula that gives a blank shows 0."""
-        values = (self._engine.get_value(*cell) for cell in self.cells)
-        return [x if type(x) is float else 0.0 if x is None else from_engine(x) for x in values]
+        return [as_result(self._engine.get_value(*cell)) for cell in self.cells]
 
 
 class SheetModel(Compiler):

@@ -7,11 +7,12 @@ from xlrel.cells import CellError, is_blank, shown
 from xlrel.errors import InputError
 from xlrel.formulas.syntax import Call, Node
 from xlrel.workbook.addresses import Address, Area
+from xlrel.workbook.book import positions_in
 from xlrel.workbook.resolving import Place, walk
 from xlrel.workbook.signatures import DICE
 from xlrel.workbook.tracing.computed_references import Pins
 from xlrel.workbook.tracing.open_books import OpenBook, calling_cell_error, extract
-from xlrel.workbook.tracing.precedents import Precedents, positions_in
+from xlrel.workbook.tracing.precedents import Precedents
 
 _MOST_RESULTS = 10_000
 

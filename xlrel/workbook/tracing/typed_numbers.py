@@ -7,13 +7,14 @@ from xlrel.cells import CellError
 from xlrel.errors import InputError
 from xlrel.formulas.syntax import Call, Node
 from xlrel.workbook.addresses import Address, Area
+from xlrel.workbook.book import positions_in
 from xlrel.workbook.engine import running
 from xlrel.workbook.engine.values import from_engine
 from xlrel.workbook.resolving import NotComputable, Place, walk
 from xlrel.workbook.tracing.computed_references import engine_text
 from xlrel.workbook.tracing.labels import labels
 from xlrel.workbook.tracing.open_books import OpenBook, extract
-from xlrel.workbook.tracing.precedents import Precedents, Step, positions_in
+from xlrel.workbook.tracing.precedents import Precedents, Step
 from xlrel.workbook.tracing.trace import not_a_number, precedents_of
 
 _LOOKUPS = ("VLOOKUP", "HLOOKUP", "XLOOKUP", "LOOKUP", "INDEX", "MATCH", "XMATCH", "SUMIF", "SUMIFS", "COUNTIF")
@@ -90,7 +91,7 @@ class _Trial:
         self.hidden = _read_by(found, [cell for cell in found.formulas if cell not in formulas])
         filled = (self.book.formula(cell).extent or Area.at(cell) for cell in found.formulas)
         part = extract(self.book, (*found.areas, *filled), formulas)
-        self.engine = running.load(part, formulas, running.XlrelCalls(part))
+        self.engine = running.load(part, formulas)
         self.before = self._results()
 
     def _computable(self, found: Precedents, pinned: dict[Address, Node]) -> Iterator[tuple[Address, str]]:

@@ -50,7 +50,7 @@ def _read_book(package: Package, add_in: AddIn) -> Book:
     for element in root.iterfind("{*}definedNames/{*}definedName"):
         local = element.get("localSheetId")
         scope = tabs[int(local)][0].casefold() if local else None
-        book.names[scope, element.get("name", "").casefold()] = element.text or ""
+        book.names[scope, element.get("name", "").casefold()] = unescape(element.text or "")
     for number, element in enumerate(root.iterfind("{*}externalReferences/{*}externalReference"), 1):
         link = related.get(attribute(element, "id"))
         if link and link.target in package:
@@ -81,7 +81,7 @@ def _read_link(package: Package, book: Book, number: str, part: str) -> None:
     book.links[number] = next((r.target for r in package.relationships(part).values()), "another workbook")
     names = [element.get("val", "") for element in root.iterfind(".//{*}sheetName")]
     for data in root.iterfind(".//{*}sheetData"):
-        sheet = Sheet(f"xlrel.link.{len(book.linked)}")
+        sheet = Sheet(f"xlrel*link{len(book.linked)}")
         for element in data.iterfind("{*}row/{*}cell"):
             area, kind = parse_area(element.get("r", ""), sheet.name), element.get("t", "n")
             value = stored_value("str" if kind == "s" else kind, element.findtext("{*}v", ""), [], book.date_1904)

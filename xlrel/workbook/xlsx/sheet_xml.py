@@ -142,7 +142,7 @@ class CellReader:
             self.sheet.dates.add(position)
 
     def _add_formula(self, position: Position, text: str, attributes: dict[str, str], is_dynamic: bool = False) -> None:
-        sheet, kind = self.sheet, attributes.get("t")
+        sheet, kind, text = self.sheet, attributes.get("t"), unescape(text)
         if kind in ("array", "dataTable"):
             extent = parse_area(attributes.get("ref", ""), sheet.name) or Area(sheet.name, *position, *position)
             obstacle = "it is a what-if data table" if kind == "dataTable" else ""
