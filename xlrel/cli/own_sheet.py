@@ -12,7 +12,7 @@ import click
 from xlrel.cli.console import PATH, as_json_text, complain, say
 from xlrel.errors import FileError, InputError, RangeError
 from xlrel.hosts.files import check_output, write_atomically
-from xlrel.limit_state import METHODS
+from xlrel.limit_state import DEFAULT_TARGET_COV, MAX_SEED, MAX_TARGET_COV, METHODS, MIN_TARGET_COV
 
 
 @click.command()
@@ -30,12 +30,12 @@ from xlrel.limit_state import METHODS
 @click.option("--method", type=click.Choice(METHODS, case_sensitive=False), default="auto", show_default=True)
 @click.option(
     "--target-cov",
-    type=click.FloatRange(0.0001, 0.5),
-    default=0.02,
+    type=click.FloatRange(MIN_TARGET_COV, MAX_TARGET_COV),
+    default=DEFAULT_TARGET_COV,
     show_default=True,
     help="Where a simulation stops.",
 )
-@click.option("--seed", type=click.IntRange(0, 2**53 - 1), default=0, show_default=True)
+@click.option("--seed", type=click.IntRange(0, MAX_SEED), default=0, show_default=True)
 @click.option("-o", "--output", type=PATH, help="Write a report workbook.")
 @click.option("--json", "as_json", is_flag=True, help="Print the items of REL_ANALYZE as a JSON object.")
 def analyze(

@@ -80,19 +80,19 @@ def test_brief_gives_each_cause_once(path):
     rows = [
         [8 + row, f"=REL_BETA(A{row},3,3,4)", f"=$F$2+A{row}", f"=REL_BETA(A{row},-{row},3,4)"] for row in range(1, 301)
     ]
-    cells = {"A1": rows, "F1": [["=REL_BETA(8,-3,3,4)"], ["=F1*2"], ["=MYMACRO()"], ["=F3+1"]]}
+    cells = {"A1": rows, "F1": [["=REL_BETA(8,3,3,-4)"], ["=F1*2"], ["=MYMACRO()"], ["=F3+1"]]}
     result = run("calc", make_book(path, {"S": cells}), "--brief")
     lines = result.stdout.splitlines()
     assert result.exit_code == 1 and len(lines) < 10
     assert lines[0] == "S!B1:B300  300 results: least 1.2, greatest 61"
-    assert "S!F1  #NUM!  REL_BETA: sd_r is -3, but it must be 0 or more. 301 more cells follow from this." in lines
+    assert "S!F1  #NUM!  REL_BETA: sd_s is -4, but it must be 0 or more. 301 more cells follow from this." in lines
     assert "So too in 299 more cells" in result.stdout and "1 more cell follows from this." in result.stdout
 
 
 def test_brief_gives_the_verdict_and_the_checks_in_one_line():
     result = run("calc", WORKBOOKS / "flange.xlsx", "--brief")
     lines = result.stdout.splitlines()
-    assert result.exit_code == 0 and "MET" in lines[0] and "Checks!" not in result.stdout
+    assert result.exit_code == 0 and "Use 6 bolts M16" in lines[0] and "Checks!" not in result.stdout
     assert sum(line.startswith("Checks: ") for line in lines) == 1
 
 

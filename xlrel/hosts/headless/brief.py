@@ -22,7 +22,8 @@ def lines(result: Recalculation) -> Iterator[str]:
     checked = {(row.cell.sheet, row.cell.row) for row in rows}
 
     def is_listed(cell: Address) -> bool:
-        return cell.sheet not in (CHART_SHEET, GUARD_SHEET) and cell[:2] not in checked
+        is_footer = "REL_VERSION" in result.book.formula(result.book.formula_cell(cell) or cell).text
+        return cell.sheet not in (CHART_SHEET, GUARD_SHEET, "Checks") and cell[:2] not in checked and not is_footer
 
     verdicts = [cell for cell in _verdict_cells(result) if is_listed(cell)]
     yield from _collapsed(result, verdicts)
@@ -37,7 +38,7 @@ def _verdict_cells(result: Recalculation) -> Iterator[Address]:
     """The formulas that have a name with "verdict" in it, or whose text starts as a template's verdict does."""
     named = {cell for name, cell in result.book.named_cells() if "verdict" in name}
     for cell, value in result.values.items():
-        if isinstance(value, str) and (cell in named or _VERDICT.match(value)):
+        if isinstance(value, str) and (cell in named or _VERDICT.match(value)) and result.book.formula_cell(cell):
             yield cell
 
 

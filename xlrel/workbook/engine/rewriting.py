@@ -204,6 +204,8 @@ class Writer:
             return f'XLREL.BRANCH("{name}",{filled})', True
         if lifted and name != "IF":
             return f'XLREL.EACH("{name}",{filled})', True
+        if name == "INDIRECT" and texts and self.book.tables:
+            texts[0] = f"XLREL.TABLE({texts[0]})"
         text = f"{name}({','.join(texts)})"
         if name in ("SUMIFS", "AVERAGEIFS"):  # the engine passes over an error in a matching row, except in MAXIFS
             return f"(0*MAXIFS({','.join(texts)})+{text})", False

@@ -7,16 +7,19 @@ import zipfile
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from functools import partial
+from typing import Any
 
 import formualizer
 
-from xlrel.cells import Cell
-from xlrel.workbook.addresses import Address, column_letters, parse_area, split_sheet
+from xlrel.cells import Cell, CellError
+from xlrel.workbook.addresses import Address, Area, column_letters, parse_area, quoted, split_sheet
 from xlrel.workbook.book import Book, Position, Sheet
 from xlrel.workbook.engine import replacement_functions
 from xlrel.workbook.engine.rewriting import PASS_SHEET
-from xlrel.workbook.engine.values import configuration
+from xlrel.workbook.engine.values import NOT_COMPUTED, configuration, to_engine
 from xlrel.workbook.engine.xlrel_calls import XlrelCalls
+from xlrel.workbook.resolving import NotComputable, resolve_text
 from xlrel.workbook.xlsx.saving import escape, value_xml
 
 _MAIN = 'xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"'
@@ -38,19 +41,23 @@ def load(
     workbook.set_temporal_egress("serial")
     replacement_functions.register(workbook, book.date_1904)
     (calls or XlrelCalls(book)).register(workbook)
-    if book.tables and any("INDIRECT(" in text for text in formulas.values()):
-        _add_tables(workbook, book)
+    workbook.register_function("XLREL.TABLE", partial(_table_address, book))
     return workbook
 
 
-def _add_tables(workbook: formualizer.Workbook, book: Book) -> None:
-    """Rewritten formulas hold no tables, but INDIRECT can still ask for one."""
-    for name, (area, columns, header_rows, total_rows) in book.tables.items():
-        with suppress(ValueError, RuntimeError):  # INDIRECT then gives #REF!
-            corners = (area.top, area.left, area.bottom, area.right)
-            workbook.add_table(
-                name, area.sheet, corners, columns, header_row=bool(header_rows), totals_row=bool(total_rows)
+def _table_address(book: Book, text: Any) -> Any:
+    """The engine knows no tables, so INDIRECT is handed the address of one that it asks for."""
+    if not (isinstance(text, str) and (table := book.tables.get(text.partition("[")[0].strip().casefold()))):
+        return text
+    with suppress(NotComputable):
+        if "@" not in text and "#this row" not in text.casefold():
+            found = resolve_text(book, text, table.area.first)
+            return (
+                f"{quoted(found.sheet)}!{found.cells_text}"
+                if isinstance(found, Area)
+                else to_engine(CellError("#REF!"))
             )
+    return to_engine(CellError(NOT_COMPUTED))
 
 
 def run(workbook: formualizer.Workbook, calls: XlrelCalls) -> None:
