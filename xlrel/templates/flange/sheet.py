@@ -1,12 +1,17 @@
-"""flange.xlsx: a bolted flange in torsion."""
+"""The sheet of the flange: its verdict, inputs and steps."""
 
 from xlrel.structures.flange import CLASS_STRENGTH_MPA
-from xlrel.templates.kit import PROBABILITY, SCIENTIFIC, Chart, Line, Page, Template, between, one_of, up_to
-
-SOURCE = (
-    'Source: V. P. Chichulin and K. V. Chichulina, "Probability calculation of flange connection". '
-    "Equation numbers are the paper's. Yellow cells are inputs."
+from xlrel.templates.flange import figures
+from xlrel.templates.kit import (
+    PROBABILITY,
+    SCIENTIFIC,
+    Page,
+    Template,
+    between,
+    one_of,
+    up_to,
 )
+
 _OPTIONS = "shaft_mm,load_ratio,cov_load,cov_strength"
 
 
@@ -14,9 +19,7 @@ def _design(item: str) -> str:
     return f'FLANGE_DESIGN(torque_knm,bolt_mm,bolt_class,"{item}",target_pf,{_OPTIONS},bearing_mpa)'
 
 
-def build() -> Template:
-    book = Template("Bolted flange in torsion", SOURCE)
-    page = book.page("Flange", "Bolted flange in torsion")
+def write(book: Template, page: Page) -> None:
     beta = f"FIXED(FLANGE_BETA(torque_knm,bolt_mm,bolt_class,bolts,{_OPTIONS}),3)"
     page.verdict(
         f'=IF(bolts<=bolts_max,"Use "&bolts&" bolts M"&bolt_mm&" of class "&bolt_class&": beta "&{beta}'
@@ -28,7 +31,7 @@ def build() -> Template:
     )
     _inputs(page)
     _steps(page)
-    _charts(book, page)
+    figures.draw(book, page, _OPTIONS)
     page.heading("Limits")
     page.text(
         "The probability is that of one bolt: the bolts share the torque equally and fail together. There is no "
@@ -36,8 +39,6 @@ def build() -> Template:
         "number of bolts, edge distances and the least plate thickness, apply on top."
     )
     book.signatures(page)
-    _checks(book)
-    return book
 
 
 def _inputs(page: Page) -> None:
@@ -215,104 +216,4 @@ def _layout(page: Page, p: str, n: str) -> None:
         f"{p}met",
         f'=IF({p}bolts>bolts_max,"No: no room",IF({p}failure_probability<=target_pf,"Yes","No"))',
         f"Q ≤ [Q], and {n} ≤ n_max",
-    )
-
-
-def _charts(book: Template, page: Page) -> None:
-    count, beta, target = book.data.series(
-        "Reliability index by the number of bolts",
-        12,
-        ("Bolts", "=MAX(1,bolts-4)+{i}", "0"),
-        ("β", f"=FLANGE_BETA(torque_knm,bolt_mm,bolt_class,A#,{_OPTIONS})", "0.000"),
-        ("Target β", "=target_beta", "0.000"),
-    )
-    chosen = book.data.series("The chosen layout", 1, ("Bolts", "=bolts", "0"), ("β", "=beta", "0.000"))
-    stress, strength, load, trial = book.data.series(
-        "Densities",
-        61,
-        ("Stress, MPa", "=(strength_mpa+4*strength_sd_mpa)*{i}/60", "0.0"),
-        ("Strength", '=REL_PDF(A#,"normal",strength_mpa,strength_sd_mpa)', "0.00000"),
-        ("Load, chosen", '=REL_PDF(A#,"normal",load_mpa,load_sd_mpa)', "0.00000"),
-        ("Load, first try", '=REL_PDF(A#,"normal",trial_load_mpa,trial_load_sd_mpa)', "0.00000"),
-    )
-    lines = [
-        Line("β", count, beta),
-        Line("Target", count, target, "dashed"),
-        Line("Chosen", chosen[0], chosen[1], "points"),
-    ]
-    densities = [
-        Line("Strength", stress, strength),
-        Line("Load, chosen", stress, load),
-        Line("Load, first try", stress, trial, "dashed", 3),
-    ]
-    page.charts(
-        "Charts",
-        Chart("Reliability by the number of bolts", "Number of bolts", "Reliability index β", lines, "0", "0"),
-        Chart("Load and strength of a bolt", "Shear stress, MPa", "Density, 1/MPa", densities, "0", "0.000"),
-    )
-
-
-def _checks(book: Template) -> None:
-    check, design = book.check, 'FLANGE_DESIGN(20,16,5.6,"{}")'.format
-    rounded = "The paper rounds the stress to 38 kN/cm² before it goes on."
-    table = "The paper reads β from a table of Laplace's function."
-    check("Shaft diameter, cm", "8.4", "=FLANGE_SHAFT(20)/10")
-    check("Radius of the bolt circle, cm", "6.6", f"={design('radius_mm')}/10")
-    check("Mean strength, MPa", "270", "=FLANGE_STRENGTH(5.6)")
-    check(
-        "4 bolts: stress, MPa",
-        "380",
-        f"={design('stress_mpa')}*6/4",
-        "Printed to two digits, as 38 kN/cm².",
-        right="376.8",
-    )
-    check("4 bolts: β", "1.72", "=FLANGE_BETA(20,16,5.6,4)", rounded, right="1.7605")
-    check("4 bolts: β from the rounded stress", "1.72", "=REL_BETA(27,2.7,19,3.8)")
-    check("4 bolts: reliability", "0.9573", "=0.5+REL_LAPLACE(FLANGE_BETA(20,16,5.6,4))", rounded, right="0.9608")
-    check("4 bolts: reliability at β = 1.72", "0.9573", "=0.5+REL_LAPLACE(1.72)")
-    check(
-        "Bolts that fit, not rounded",
-        "10.36",
-        f"=2*PI()*{design('radius_mm')}/(2.5*16)",
-        "The paper takes π as 3.14.",
-        right="10.37",
-    )
-    check("Bolts that fit", "10", "=FLANGE_MAX_BOLTS(84,16)")
-    check("Target β", "3.08", "=REL_PF_TO_BETA(0.001)", table, right="3.0902")
-    check(
-        "Mean load ÷ mean strength",
-        "0.5445",
-        "=REL_MEAN_RATIO(0.001,0.1,0.2)",
-        "It follows from β = 3.08, which gives 0.5446.",
-        right="0.5435",
-    )
-    check(
-        "Bolts needed, not rounded",
-        "5.12",
-        "=" + design("bolts_exact"),
-        "It follows from the ratio 0.5445.",
-        right="5.135",
-    )
-    check("Bolts needed", "6", "=FLANGE_BOLTS(20,16,5.6)")
-    check(
-        "6 bolts: stress, MPa",
-        "251.3",
-        "=" + design("stress_mpa"),
-        "The paper rounds the area to 2.01 cm².",
-        right="251.2",
-    )
-    check(
-        "6 bolts: σ_R in the formula, kN/cm²",
-        "2.5",
-        "=0.1*FLANGE_STRENGTH(5.6)/10",
-        "A misprint: the paper's result uses 2.7.",
-        right="2.7",
-    )
-    check("6 bolts: β", "3.92", "=FLANGE_BETA(20,16,5.6,6)")
-    check(
-        "6 bolts: reliability",
-        "0.9999",
-        "=0.5+REL_LAPLACE(FLANGE_BETA(20,16,5.6,6))",
-        "The paper's table stops at 0.4999.",
-        right="0.99995",
     )
