@@ -92,8 +92,7 @@ def bad_values(rule, is_filled):
         yield None
     if rule.kind != "textLength":
         yield "abc"
-    if not rule.admits_dates:
-        yield A_DATE
+    yield A_DATE
 
 
 @pytest.mark.parametrize("name", WITH_INPUTS)

@@ -100,8 +100,8 @@ def build() -> Template:
         "In its unit in the table",
         key=True,
     )
-    page.charts(
-        "Chart",
+    page.warnings('=REL_ANALYZE(limit_state,variables,"warnings")')
+    page.beside(
         Chart(
             "Importance of the variables",
             "Variable",
@@ -185,7 +185,6 @@ def _results(page: Page, margin: str, prefix: str) -> None:
     )
     step("Method", "", f"{prefix}method", item("method"), "General")
     page.line("Note", item("note"), room_for=_NOTE_ROOM)
-    page.warnings(item("warnings"))
 
 
 def _system(book: Template, page: Page) -> None:
@@ -205,6 +204,7 @@ def _system(book: Template, page: Page) -> None:
     _margin(page, "system_state", modes, "system_failure_probability")
     page.section("1. The system")
     _results(page, "system_state", "system_")
+    page.warnings('=REL_ANALYZE(system_state,system_variables,"warnings")')
     page.section("2. Each mode alone")
     for mode in ("bending", "shear"):
         lines = f'INDEX(system_state,1)&CHAR(10)&INDEX(system_state,2)&CHAR(10)&"{mode}"'

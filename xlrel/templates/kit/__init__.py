@@ -1,6 +1,6 @@
 """The layout kit that every template is built with."""
 
-from xlrel.templates.kit.charts import Chart, Line
+from xlrel.templates.kit.charts import LEAST_CHARTED, Chart, Line
 from xlrel.templates.kit.page import Page
 from xlrel.templates.kit.rules import (
     COUNT,
@@ -15,12 +15,14 @@ from xlrel.templates.kit.rules import (
     one_of,
     up_to,
 )
+from xlrel.templates.kit.sketch import Sketch
 from xlrel.templates.kit.styles import SCIENTIFIC, SMALL
 from xlrel.templates.kit.template import Template
 from xlrel.templates.kit.wording import readable
 
 __all__ = [
     "COUNT",
+    "LEAST_CHARTED",
     "NON_NEGATIVE",
     "NUMBER",
     "POSITIVE",
@@ -33,6 +35,7 @@ __all__ = [
     "Line",
     "Page",
     "Rule",
+    "Sketch",
     "Template",
     "between",
     "one_of",

@@ -20,7 +20,6 @@ def _fixed(cell: Address) -> str:
 @dataclass
 class Banner:
     area: Area
-    formula: str
     #: The condition for green.
     good: str
     #: The cells that hold the warnings of the sheet's analyses.

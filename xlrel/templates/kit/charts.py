@@ -12,15 +12,20 @@ from openpyxl.chart.shapes import GraphicalProperties
 from openpyxl.chart.text import RichText, Text
 from openpyxl.chart.title import Title
 from openpyxl.drawing.line import LineProperties
-from openpyxl.drawing.text import CharacterProperties, Paragraph, ParagraphProperties, RegularTextRun
+from openpyxl.drawing.spreadsheet_drawing import AnchorMarker
+from openpyxl.drawing.text import CharacterProperties, Font, Paragraph, ParagraphProperties, RegularTextRun
 from openpyxl.utils import absolute_coordinate
 
 from xlrel.templates.kit import styles
+from xlrel.templates.kit.wording import pieces
 from xlrel.workbook.addresses import Area, quoted
 
 #: Gives the values of a range, which a chart keeps a copy of for previews.
 Lookup = Callable[[Area], list[Any]]
+#: A logarithmic axis cannot show 0, so a charted probability stops here.
+LEAST_CHARTED = "1E-30"
 _COLOURS = (styles.NAVY, styles.RED, styles.GREEN, styles.AMBER)
+_LOWERED = -25_000  # a subscript sits 25 % below the line
 
 
 def absolute(area: Area) -> str:
@@ -67,17 +72,30 @@ class Chart:
         return chart
 
 
+def cell_end(row: int, column: int, width: float) -> AnchorMarker:
+    """Just inside a cell's far corner, so that a frame is not cut off in print."""
+    return AnchorMarker(column - 1, int(width * 60000), row - 1, 90000)
+
+
+def paragraph(text: str, size: int, bold: bool = False, align: str | None = None) -> Paragraph:
+    """Text for a chart or a drawing. The size is in hundredths of a point."""
+
+    def properties(baseline: int | None = None) -> CharacterProperties:
+        return CharacterProperties(sz=size, b=bold, baseline=baseline, latin=Font("Arial"), solidFill="000000")
+
+    runs = [RegularTextRun(properties(_LOWERED if is_low else None), piece) for piece, is_low in pieces(text)]
+    return Paragraph(pPr=ParagraphProperties(algn=align, defRPr=properties()), r=runs)
+
+
 def _title(text: str, size: int) -> Title:
-    properties = CharacterProperties(sz=size, b=size > 1000)
-    paragraph = Paragraph(pPr=ParagraphProperties(defRPr=properties), r=[RegularTextRun(properties, text)])
-    return Title(tx=Text(rich=RichText(p=[paragraph])), overlay=False)
+    return Title(tx=Text(rich=RichText(p=[paragraph(text, size, size > 1000)])), overlay=False)
 
 
 def _small_text() -> RichText:
-    properties = CharacterProperties(sz=900)
-    paragraph = Paragraph(pPr=ParagraphProperties(defRPr=properties), endParaRPr=properties)
-    paragraph.r = []
-    return RichText(p=[paragraph])
+    properties = CharacterProperties(sz=900, latin=Font("Arial"))
+    empty = Paragraph(pPr=ParagraphProperties(defRPr=properties), endParaRPr=properties)
+    empty.r = []
+    return RichText(p=[empty])
 
 
 def _axis(axis: Any, side: str, title: str, numbers: str, log: bool, limits: tuple[float | None, float | None]) -> None:

@@ -1,33 +1,23 @@
-"""A sheet that is written from the top down and prints one A4 page wide."""
+"""A calculation sheet: a verdict, inputs, steps and tables, with its figures beside them."""
 
-import math
-import re
-import textwrap
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
 from openpyxl.formatting.rule import FormulaRule
-from openpyxl.styles import Alignment, Font
-from openpyxl.workbook.defined_name import DefinedName
-from openpyxl.worksheet.pagebreak import Break
-from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
-from xlrel.templates.kit import guards, styles
+from xlrel.templates.kit import guards, printing, styles
 from xlrel.templates.kit.banner import NO_WARNING, Banner
-from xlrel.templates.kit.charts import Chart, Lookup, absolute
+from xlrel.templates.kit.charts import Chart, Lookup, cell_end
 from xlrel.templates.kit.guards import Guard
+from xlrel.templates.kit.panel import Figure, Panel
+from xlrel.templates.kit.rows import Rows
 from xlrel.templates.kit.rules import REMARK, Rule
-from xlrel.workbook.addresses import Address, Area, column_letters, parse_area, split_sheet
+from xlrel.workbook.addresses import Address, Area
 
 WIDTHS = (36, 9, 12, 13, 10, 10, 10, 10, 10)
-_CHART_ROWS, _ROW_POINTS, _LINE_POINTS = 18, 15, 13
-_PAGE_POINTS_PER_CHARACTER = 7.6  # the height of a printed page, by the width of its columns
-# Files need a prefix on the functions that came after Excel 2007.
-_NEWER = re.compile(r"\b(?=(?:NORM\.S\.DIST|NORM\.S\.INV|NORM\.DIST|NORM\.INV)\()")
-_UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
-_LONGEST_TEXT = 32_767
+_CHART_ROWS = 18
 _WARNING_ROOM = "x " * 120
 
 
@@ -40,7 +30,12 @@ class Comparison(NamedTuple):
     formula: str
 
 
-class Page:
+def _is_entry(value: Any, rule: object) -> bool:
+    """What stands in an input is kept letter for letter."""
+    return isinstance(rule, Rule) and not str(value).startswith("=")
+
+
+class Page(Rows):
     """Each row of the calculation has a value for each of `cases`: its column header and the suffix of its names.
 
     In a formula, § stands for that suffix.
@@ -49,8 +44,9 @@ class Page:
     def __init__(
         self, sheet: Worksheet, widths: Sequence[float] = WIDTHS, cases: Sequence[tuple[str, str]] = (("Value", ""),)
     ) -> None:
-        self.sheet, self.widths, self.cases = sheet, widths, cases
-        self.row = 1
+        super().__init__(sheet, widths)
+        self.cases = cases
+        self.panel = Panel(sheet, len(widths) + 1)
         self.comparisons: list[Comparison] = []
         self.banner: Banner | None = None
         self.inputs: dict[Area, Rule] = {}
@@ -59,84 +55,13 @@ class Page:
         self.steps: list[Address] = []
         self._charts: list[tuple[Chart, TwoCellAnchor]] = []
         self._block_starts: list[int] = []
-        for column, width in enumerate(widths, 1):
-            sheet.column_dimensions[column_letters(column)].width = width
-        sheet.sheet_view.showGridLines = False
-        sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
-        sheet.page_setup.paperSize, sheet.page_setup.orientation = sheet.PAPERSIZE_A4, "portrait"
-        sheet.page_setup.fitToWidth, sheet.page_setup.fitToHeight = 1, 0
-        margins = sheet.page_margins
-        margins.left, margins.right, margins.top, margins.bottom, margins.footer = 0.6, 0.5, 0.6, 0.7, 0.35
-        sheet.oddFooter.left.text, sheet.oddFooter.right.text = "&F, &A", "Page &P of &N"
-
-    def put(
-        self,
-        column: int,
-        value: Any,
-        *,
-        span: int = 1,
-        font: Font = styles.BODY,
-        numbers: str = "General",
-        align: str = "left",
-        as_text: bool = False,
-        room_for: str = "",
-    ) -> Any:
-        """Write a cell of the current row, and make the row high enough for it, or for the text `room_for`."""
-        cell = self.sheet.cell(self.row, column)
-        if isinstance(value, str):
-            value = _UNPRINTABLE.sub(" ", value)[:_LONGEST_TEXT]
-        is_formula = isinstance(value, str) and value.startswith("=") and not as_text
-        cell.value = _NEWER.sub("_xlfn.", value) if is_formula else value
-        if isinstance(value, str) and not is_formula:
-            cell.data_type, cell.quotePrefix = "s", value.startswith(("=", "+", "-", "@"))
-        cell.font, cell.number_format = font, numbers
-        cell.alignment = Alignment(align, "center", wrap_text=True, indent=int(align == "left" and column > 1))
-        if span > 1:
-            self.sheet.merge_cells(
-                start_row=self.row, end_row=self.row, start_column=column, end_column=column + span - 1
-            )
-        text = room_for or (value if isinstance(value, str) and not is_formula else "")
-        room = (sum(self.widths[column - 1 : column - 1 + span]) - 1.5) * (10.6 if font.b else 11.4) / font.sz
-        lines = max(1, len(textwrap.wrap(text, max(1, int(room)))))
-        height = self.sheet.row_dimensions[self.row].height or _ROW_POINTS
-        self.sheet.row_dimensions[self.row].height = min(
-            409, max(height, math.ceil(lines * _LINE_POINTS * font.sz / 10 + 3))
-        )
-        return cell
-
-    def end_row(self, **style: Any) -> None:
-        for column in range(1, len(self.widths) + 1):
-            cell = self.sheet.cell(self.row, column)
-            for name, value in style.items():
-                if cell.border != styles.BOXED:
-                    setattr(cell, name, value)
-        self.row += 1
-
-    def name(self, name: str, area: Area) -> None:
-        names = self.sheet.parent.defined_names
-        if name in names:
-            raise ValueError(f"{name} is defined twice")
-        names[name] = DefinedName(name, attr_text=absolute(area))
-
-    def area(self, column: int, height: int = 1, width: int = 1) -> Area:
-        """Cells from the current row down."""
-        return Area.at(Address(self.sheet.title, self.row, column), height, width)
-
-    def text(
-        self, text: str, font: Font = styles.BODY, *, as_text: bool = False, room_for: str = "", **style: Any
-    ) -> None:
-        self.put(1, text, span=len(self.widths), font=font, as_text=as_text, room_for=room_for)
-        self.end_row(**style)
-
-    def note(self, text: str) -> None:
-        self.text(text, styles.NOTE)
 
     def line(
         self, label: str, content: Any, *, rule: Rule | None = None, as_text: bool = False, **options: Any
     ) -> None:
         """A label, and a text or a value across the rest of the row."""
         self.put(1, label, as_text=True)
-        cell = self.put(2, content, span=len(self.widths) - 1, as_text=as_text, **options)
+        cell = self.put(2, content, span=len(self.widths) - 1, as_text=as_text or _is_entry(content, rule), **options)
         if rule:
             self.as_input(cell, rule, label)
         else:
@@ -152,7 +77,7 @@ class Page:
         It gives way to CHECK INPUT while an input that the sheet uses breaks its rule, or a step holds an error.
         """
         self.name(name, self.area(1))
-        self.banner = Banner(self.area(1, 1, len(self.widths)), formula, good)
+        self.banner = Banner(self.area(1, 1, len(self.widths)), good)
         self.sheet.row_dimensions[self.row].height = 36
         self.text(formula, styles.VERDICT, fill=styles.HEADER_FILL)
 
@@ -174,14 +99,8 @@ class Page:
         Over a column of a table, B# stands for column B, + for or, and * for and.
         """
         if isinstance(cells, str):
-            cells = self._named(cells)
+            cells = self.named(cells)
         self.guards.append(Guard(cells, "", f"(({guards.over_rows(holds, cells)})*1>0)*1", guards.text(complaint)))
-
-    def _named(self, name: str) -> Area:
-        sheet, cells = split_sheet(self.sheet.parent.defined_names[name].attr_text)
-        area = parse_area(cells, sheet or "")
-        assert area, name
-        return area
 
     def highlight(self, cells: str, fills: dict[str, Any]) -> None:
         """Colour the cells by the word that they hold."""
@@ -190,10 +109,11 @@ class Page:
                 cells, FormulaRule([f'{cells.partition(":")[0]}="{word}"'], fill=fill)
             )
 
-    def heading(self, title: str) -> None:
+    def heading(self, title: str, *, keep_with_last: bool = False) -> None:
         self.sheet.row_dimensions[self.row].height = 8
         self.row += 1
-        self._block_starts.append(self.row)
+        if not keep_with_last:
+            self._block_starts.append(self.row)
         self.text(title, styles.SECTION, fill=styles.SECTION_FILL)
 
     def header(self, titles: Sequence[str], left: Sequence[int] = (1,), last_spans: bool = False) -> None:
@@ -266,14 +186,17 @@ class Page:
         values = value if isinstance(value, tuple) else (value,) * len(self.cases)
         for column, ((_, suffix), content) in enumerate(zip(self.cases, values, strict=True), 3):
             content = content.replace("§", suffix) if isinstance(content, str) else content
-            font = styles.BODY if str(content).startswith("=") else styles.PRINTED
-            cells.append(self.put(column, content, font=font, numbers=numbers, align="right"))
+            is_formula = str(content).startswith("=")
+            font = styles.BODY if is_formula else styles.PRINTED
+            cells.append(self.put(column, content, font=font, numbers=numbers, align="right", as_text=not is_formula))
             if content is not None:
                 self.name(name + suffix, self.area(column))
         column = 3 + len(self.cases)
         self.put(column, unit or "–")
         self.put(column + 1, equation or None)
-        self.put(column + 2, note or None, span=len(self.widths) - column - 1, font=styles.NOTE, as_text=True)
+        self.put(
+            column + 2, note or None, span=len(self.widths) - column - 1, font=styles.NOTE, as_text=note.startswith("=")
+        )
         self.end_row(border=styles.RULED)
         return cells
 
@@ -293,9 +216,8 @@ class Page:
                 if isinstance(value, str) and value.startswith("=") and not as_text:
                     value = value.replace("#", str(self.row))
                 numbers = form if isinstance(form, str) else "General"
-                cell = self.put(
-                    column, value, numbers=numbers, align="left" if column in left else "right", as_text=as_text
-                )
+                align = "left" if column in left else "right"
+                cell = self.put(column, value, numbers=numbers, align=align, as_text=as_text or _is_entry(value, form))
                 if isinstance(form, Rule):
                     self._paint_input(cell, form)
                 else:
@@ -316,31 +238,35 @@ class Page:
         rows = [[formula.replace("{i}", str(i)) for formula in formulas] for i in range(count)]
         return self.table(headers, rows, formats, left=())
 
+    def beside(self, *figures: Figure) -> None:
+        """Charts and drawings for the right of the sheet. The first stands beside the inputs, in view."""
+        self.panel.figures += figures
+
     def charts(self, title: str, *charts: Chart) -> None:
-        """One chart across the page, or two side by side."""
-        self.heading(title)
+        """Under the rows so far: one chart across the page, or two side by side."""
+        self.heading(title, keep_with_last=True)
         middle = min(range(len(self.widths)), key=lambda n: abs(2 * sum(self.widths[:n]) - sum(self.widths)))
         edges = (0, len(self.widths)) if len(charts) == 1 else (0, middle, len(self.widths))
         for chart, left, right in zip(charts, edges, edges[1:], strict=False):
             start = AnchorMarker(col=left, colOff=20000, row=self.row - 1, rowOff=60000)
-            self._charts.append((chart, TwoCellAnchor("twoCell", start, self._chart_end(right))))
+            end = cell_end(self.row - 1 + _CHART_ROWS, right, self.widths[right - 1])
+            self._charts.append((chart, TwoCellAnchor("twoCell", start, end)))
         for _ in range(_CHART_ROWS):
-            self.sheet.row_dimensions[self.row].height = _ROW_POINTS + 1
+            self.sheet.row_dimensions[self.row].height = styles.ROW_POINTS + 1
             self.row += 1
 
-    def _chart_end(self, column: int) -> AnchorMarker:
-        """Just inside the last cell, so that the frame is not cut off in print."""
-        return AnchorMarker(column - 1, int(self.widths[column - 1] * 60000), self.row - 2 + _CHART_ROWS, 150000)
+    @property
+    def has_panel(self) -> bool:
+        return bool(self.inputs or self.panel.figures)
 
     def finish(self, values: Lookup) -> None:
-        """Draw the charts, and break the pages between blocks."""
+        """Draw the figures, keep the verdict in view, and break the pages between blocks."""
         for chart, anchor in self._charts:
             self.sheet.add_chart(chart.drawn(values), anchor)
-        self.sheet.print_area = f"A1:{column_letters(len(self.widths))}{self.row - 1}"
-        page_points, used = _PAGE_POINTS_PER_CHARACTER * sum(self.widths), 0.0
-        for start, end in zip([1, *self._block_starts], [*self._block_starts, self.row], strict=True):
-            height = sum(self.sheet.row_dimensions[row].height or _ROW_POINTS for row in range(start, end))
-            if used + height > page_points >= height:
-                self.sheet.row_breaks.append(Break(id=start - 1))
-                used = 0
-            used = (used + height) % page_points
+        widths = (*self.widths, *Panel.WIDTHS) if self.has_panel else self.widths
+        paper = printing.Paper(self.sheet, widths, is_landscape=self.has_panel)
+        pages = paper.pages(self._block_starts, self.row)
+        drawn_to = self.panel.draw(pages, paper, values)
+        paper.set_up(pages, max(self.row - 1, drawn_to))
+        if self.banner and self.banner.area.top <= Panel.TOP_ROWS:
+            self.sheet.freeze_panes = f"A{self.banner.area.top + 1}"

@@ -9,7 +9,6 @@ from typing import Any
 
 from openpyxl import Workbook
 from openpyxl.utils.indexed_list import IndexedList
-from openpyxl.writer.excel import ExcelWriter
 
 from xlrel.hosts.headless.calculating import read_book
 from xlrel.hosts.headless.listing import CHART_SHEET, GUARD_SHEET
@@ -17,6 +16,7 @@ from xlrel.templates.kit import checks, input_checks, styles
 from xlrel.templates.kit.checks import Check
 from xlrel.templates.kit.page import WIDTHS, Page
 from xlrel.templates.kit.rules import Rule
+from xlrel.templates.kit.sketch import WriterWithSketches
 from xlrel.workbook.addresses import Area
 from xlrel.workbook.recalculation import recalculate
 from xlrel.workbook.results import Recalculation
@@ -81,14 +81,15 @@ class Template:
     def choices(self, name: str, options: Iterable[str]) -> Rule:
         """A drop-down list of any length, kept in a range with this name."""
         if name not in self.workbook.defined_names:
-            self._lists.name(name, *self._lists.table((name,), [(option,) for option in options], ("General",)))
+            rows = [(option,) for option in options]
+            self._lists.name(name, *self._lists.table((name,), rows, ("General",), as_text=True))
         return Rule("an entry of its list", "list", options=name)
 
     def check(self, label: str, printed: str, computed: str, reason: str = "", *, right: str = "") -> None:
         self._checks.append(Check(label, printed, computed, reason, right))
 
     def signatures(self, page: Page) -> None:
-        page.heading("Sign-off")
+        page.heading("Sign-off", keep_with_last=True)
         page.text('="Computed with xlrel "&REL_VERSION()&". The workbook\'s own tests: "&checks_verdict', styles.NOTE)
         for role in ("Calculated by, date", "Checked by, date"):
             page.sheet.row_dimensions[page.row].height = 24
@@ -96,6 +97,9 @@ class Template:
 
     def content(self) -> bytes:
         self._write_verdicts()
+        with_panel = [page for page in self.pages if page.has_panel]
+        for page in with_panel:
+            page.panel.write_top(with_panel[0].panel, page.banner)
         _, draft = self._computed()
 
         def values(area: Area) -> list[Any]:
@@ -128,5 +132,6 @@ class Template:
 
     def _package(self) -> Package:
         buffer = io.BytesIO()
-        ExcelWriter(self.workbook, zipfile.ZipFile(buffer, "w")).save()
+        sketches = {page.sheet.title: page.panel.sketches for page in self.pages}
+        WriterWithSketches(self.workbook, zipfile.ZipFile(buffer, "w"), sketches).save()
         return Package(buffer.getvalue(), self.workbook.properties.title)

@@ -1,6 +1,17 @@
 """The sheet of gradual failure, and the sum of the risks."""
 
-from xlrel.templates.kit import PROBABILITY, SCIENTIFIC, Page, Template, between, readable, up_to
+from xlrel.templates.kit import (
+    LEAST_CHARTED,
+    PROBABILITY,
+    SCIENTIFIC,
+    Chart,
+    Line,
+    Page,
+    Template,
+    between,
+    readable,
+    up_to,
+)
 from xlrel.templates.service_life.hours import HOURS, HOURS_SHOWN
 
 
@@ -85,6 +96,8 @@ def write(book: Template, page: Page) -> None:
         same_as="=gradual_pf§*(1-detection§)",
     )
 
+    page.beside(_chart(book, page))
+
     page.cases = (("Value", ""),)
     page.section("2. The risks add")
     page.input("Allowed total risk", "[Q]", "allowed_risk", 0.01, "", PROBABILITY)
@@ -114,3 +127,16 @@ def write(book: Template, page: Page) -> None:
         same_as="=MIN(1,undetected_wear+undetected_fatigue+1-period_reliability_new)",
     )
     book.signatures(page)
+
+
+def _chart(book: Template, page: Page) -> Chart:
+    pf = f'=MAX({LEAST_CHARTED},LIFE_GRADUAL(median_hours§,sd_lg_life§,A#,"pf",sd_lg_elapsed§))'
+    hours, *curves = book.data.series(
+        "Gradual failure by the time in service",
+        16,
+        ("Hours", "=MAX(elapsed_hours_wear,elapsed_hours_fatigue)*(0.75+{i}/4)", "#,##0"),
+        *((case, pf.replace("§", suffix), SCIENTIFIC) for case, suffix in page.cases),
+    )
+    lines = [Line(case, hours, curve) for (case, _), curve in zip(page.cases, curves, strict=True)]
+    titles = ("Gradual failure by the time in service", "Hours in service", "Failure probability")
+    return Chart(*titles, lines, "#,##0", "0E+00", log_y=True)

@@ -166,17 +166,7 @@ def write(book: Template, page: Page) -> None:
         (case, f"=LIFE_RELIABILITY(cycle_pf{suffix},frequency_hz{suffix},A#)", "0.0000") for case, suffix in page.cases
     ]
     time, new, worn = book.data.series("Reliability by hours", 26, ("Hours", "=10^({i}/5)", "#,##0.0"), *curves)
-    page.charts(
-        "Charts",
-        Chart(
-            "Overload size against return period",
-            "Return period, hours",
-            "Peak factor, sds above the mean",
-            [Line("Peak factor", hours, peak)],
-            "General",
-            "0",
-            log_x=True,
-        ),
+    page.beside(
         Chart(
             "Reliability against hours",
             "Hours in service",
@@ -186,6 +176,15 @@ def write(book: Template, page: Page) -> None:
             "0.0",
             log_x=True,
             y_range=(0, 1),
+        ),
+        Chart(
+            "Overload size against return period",
+            "Return period, hours",
+            "Peak factor, sds above the mean",
+            [Line("Peak factor", hours, peak)],
+            "General",
+            "0",
+            log_x=True,
         ),
     )
     page.note("The life is a mean time between failures, not a safe life: the chance of reaching it is 37 %.")

@@ -1,5 +1,6 @@
 """The sheet of the roof rib."""
 
+from xlrel.templates import drawings
 from xlrel.templates.kit import (
     PROBABILITY,
     Chart,
@@ -211,8 +212,16 @@ def write(book: Template, page: Page) -> None:
         ("Height, mm", "=" + height("A#"), "0.0"),
         ("Published chain", paper, "0.0"),
     )
-    page.charts(
-        "Charts",
+    page.beside(
+        Chart(
+            "Height against thickness",
+            "Wall thickness, mm",
+            "Height needed, mm",
+            [Line("Needed", wall, needed), Line("From the paper's inputs", wall, published, "dashed")],
+            "0.0",
+            "0",
+        ),
+        drawings.rib(),
         Chart(
             "Forces along the rib",
             "Position: 0 top, 1 eave",
@@ -221,14 +230,6 @@ def write(book: Template, page: Page) -> None:
             "0.0",
             "0.0",
             x_range=(0, 1),
-        ),
-        Chart(
-            "Height against thickness",
-            "Wall thickness, mm",
-            "Height needed, mm",
-            [Line("Needed", wall, needed), Line("From the paper's inputs", wall, published, "dashed")],
-            "0.0",
-            "0",
         ),
     )
     page.note(

@@ -1,6 +1,8 @@
 """The sheet of the ring stiffener."""
 
+from xlrel.templates import drawings
 from xlrel.templates.kit import (
+    LEAST_CHARTED,
     PROBABILITY,
     SCIENTIFIC,
     Chart,
@@ -214,18 +216,19 @@ def write(book: Template, page: Page) -> None:
     )
     curves = [
         (f"{label}, {load}", f'=REL_GUMBEL_PF(1,cov_yield,A#,{cov}*A#,"{method}")', SCIENTIFIC)
-        for load, cov in (("ring's V_S", "cov_force"), ("V_S = 0.04", "0.04"))
+        for load, cov in (("this load", "cov_force"), ("a cov of 0.04", "0.04"))
         for label, method in (("Exact", "exact"), ("Closed form", "approx"))
     ]
     factor, *series = book.data.series(
         "Closed form against exact probability", 31, ("m_K", "=0.3+0.02*{i}", "0.00"), *curves
     )
     lines = [Line(curves[i][0], factor, y, "dashed" if i % 2 else "solid", i // 2) for i, y in enumerate(series)]
-    page.charts(
-        "Chart",
+    page.beside(
+        _force_chart(book),
+        drawings.ring(),
         Chart(
             "Closed form against exact probability",
-            "Mean critical factor m_K",
+            "Mean critical factor",
             "Failure probability",
             lines,
             "0.0",
@@ -237,3 +240,24 @@ def write(book: Template, page: Page) -> None:
     )
     page.note("The section is the gross one: local and torsional buckling are not covered.")
     book.signatures(page)
+
+
+def _force_chart(book: Template) -> Chart:
+    share = "A#/force_kn*ring_factor"
+    force, pf, target = book.data.series(
+        "Failure probability by the compression",
+        21,
+        ("Mean compression, kN", "=force_kn*(0.5+{i}/20)", "0.0"),
+        ("Probability", f"=MAX({LEAST_CHARTED},REL_GUMBEL_PF(1,cov_yield,{share},{share}*cov_force))", SCIENTIFIC),
+        ("Target", "=ring_target_pf", SCIENTIFIC),
+    )
+    ring = book.data.series(
+        "This ring", 1, ("Compression, kN", "=force_kn", "0.0"), ("Q", f"=MAX({LEAST_CHARTED},ring_pf)", SCIENTIFIC)
+    )
+    lines = [
+        Line("Q", force, pf),
+        Line("Target", force, target, "dashed"),
+        Line("This ring", ring[0], ring[1], "points"),
+    ]
+    titles = ("Failure probability by the compression", "Mean of the greatest compression, kN", "Failure probability")
+    return Chart(*titles, lines, "General", "0E+00", log_y=True)

@@ -212,8 +212,7 @@ def write(book: Template, page: Page) -> None:
         Line("Other roots (the paper takes the middle one)", other[0], other[1], "points", 1),
         Line("Largest root, used here", used[0], used[1], "points", 2),
     ]
-    page.charts(
-        "Chart",
+    page.beside(
         Chart(
             "The snow equation and its three roots",
             "Level γ, standard deviations above the mean",

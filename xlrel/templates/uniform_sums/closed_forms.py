@@ -79,8 +79,7 @@ def write(book: Template, page: Page) -> None:
         *((name, f"=UNIFSUM_PF(1,1/A#,0,{count})", "0.0000") for name, count in counts),
     )
     lines = [Line(name, widths, curve) for (name, _), curve in zip(counts, curves, strict=True)]
-    page.charts(
-        "Chart",
+    page.beside(
         Chart(
             "Probability against the width of equal terms",
             "Width a",

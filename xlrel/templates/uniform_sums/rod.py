@@ -1,6 +1,18 @@
 """The sheet of the composite rod."""
 
-from xlrel.templates.kit import PROBABILITY, REMARK, SCIENTIFIC, Chart, Line, Page, Template, between, readable, up_to
+from xlrel.templates import drawings
+from xlrel.templates.kit import (
+    PROBABILITY,
+    REMARK,
+    SCIENTIFIC,
+    Chart,
+    Line,
+    Page,
+    Template,
+    between,
+    readable,
+    up_to,
+)
 
 LARGEST = 15_000  # of a force in kN or a deflection in mm
 
@@ -100,7 +112,7 @@ def write(book: Template, page: Page) -> None:
         "1 − P(−)",
         "rod_reliability",
         "=1-rod_pf",
-        "0.000000",
+        "[=0]0;[<0.001]0.00E+00;0.000000",
         "",
         "",
         "",
@@ -116,8 +128,7 @@ def write(book: Template, page: Page) -> None:
     limit = book.data.series(
         "The limit", 2, ("Utilisation C", "=1", "0.000"), ("Height", f"={{i}}*MAX({density.cells_text})", "0.0000")
     )
-    page.charts(
-        "Chart",
+    page.beside(
         Chart(
             "Density of the utilisation, with the limit",
             "Utilisation C",
@@ -126,6 +137,7 @@ def write(book: Template, page: Page) -> None:
             "0.0",
             "0.0",
         ),
+        drawings.rod(),
     )
     page.note(
         "The bars are rigidly tied, and the dangerous state is the loss of lateral stability. A critical value is "

@@ -1,6 +1,6 @@
 """The sheet of the scenarios and the risk measure."""
 
-from xlrel.templates.kit import REMARK, SMALL, Page, Template, between, readable, up_to
+from xlrel.templates.kit import REMARK, SMALL, Chart, Line, Page, Template, between, readable, up_to
 from xlrel.templates.uniform_sums.pieces import MANY, NOT_GIVEN, piecewise
 from xlrel.workbook.addresses import Area
 
@@ -20,7 +20,7 @@ def write(book: Template, page: Page) -> None:
         (f"Scenario A{'₁₂₃₄'[i]}", width, 0.25, closed, "=UNIFSUM_PF(B#,1,0,scenario_terms)")
         for i, width in enumerate((0.45, 1, 1.2, 1.5))
     ]
-    _, widths, weights, paper, pfs = page.table(
+    labels, widths, weights, paper, pfs = page.table(
         ("Scenario", "Width a", "P(A)", "P(−), paper's (11)", "P(−), function"),
         rows,
         (REMARK, up_to(100), between(0, 1), SMALL, SMALL),
@@ -72,4 +72,6 @@ def write(book: Template, page: Page) -> None:
         key=True,
         same_as='=IF(total_pf=0,"not defined",SQRT(SUMPRODUCT((scenario_pfs-total_pf)^2,scenario_weights))/total_pf)',
     )
+    bars = [Line("Probability", labels, pfs, "bars")]
+    page.beside(Chart("Probability in each scenario", "Scenario", "Probability of the dangerous state", bars))
     book.signatures(page)

@@ -1,6 +1,6 @@
 """The sheet of critical values and seams."""
 
-from xlrel.templates.kit import SCIENTIFIC, Page, Template, between, readable, up_to
+from xlrel.templates.kit import SCIENTIFIC, SMALL, Chart, Line, Page, Template, between, readable, up_to
 from xlrel.templates.uniform_sums.rod import LARGEST
 
 
@@ -68,4 +68,18 @@ def write(book: Template, page: Page) -> None:
     page.note(
         "The target is the one on Rod. For other distributions, or the five variables of eq. (5), use REL_ANALYZE."
     )
+    page.beside(_chart(book, page))
     book.signatures(page)
+
+
+def _chart(book: Template, page: Page) -> Chart:
+    seam = "=UNIFSUM_JOINT_PF(A#*capacity§,coefficient§,seam_lower§,seam_upper§)"
+    share, *curves = book.data.series(
+        "Probability by the seam's strength",
+        15,
+        ("Share of the allowed shear", "=0.5+{i}/20", "0%"),
+        *((case, seam.replace("§", suffix), SMALL) for case, suffix in page.cases),
+    )
+    lines = [Line(case, share, curve) for (case, _), curve in zip(page.cases, curves, strict=True)]
+    titles = ("With a weaker or a stronger seam", "Share of the allowed shear q₀", "Probability of the dangerous state")
+    return Chart(*titles, lines, "0%", x_range=(0.5, 1.2))
