@@ -10,11 +10,11 @@ from hypothesis import strategies as st
 from support import cell
 
 from xlrel.cells import to_grid
-from xlrel.errors import InputError
+from xlrel.errors import InputError, RangeError
 from xlrel.formulas import syntax
 from xlrel.functions import FUNCTIONS, CellError, call
 from xlrel.functions.machinery.argument_kinds import Choice
-from xlrel.functions.machinery.number_text import parse_number
+from xlrel.functions.machinery.number_text import to_number
 from xlrel.hosts.headless.calculating import evaluate
 
 QUICK = settings(derandomize=True, deadline=None, database=None, max_examples=300)
@@ -101,15 +101,14 @@ def test_any_arguments(function):
 @QUICK
 @given(st.text("0123456789.,' \u00a0-−+eE%x²", max_size=12) | st.text(max_size=6))
 def test_number_reader_gives_a_number_or_nothing(text):
-    with contextlib.suppress(InputError):
-        number = parse_number("x", text)
-        assert number is None or (not math.isnan(number) and any(c in "0123456789" for c in text))
+    with contextlib.suppress(InputError, RangeError):
+        assert math.isfinite(to_number("x", text)) and any(c in "0123456789" for c in text)
 
 
 @QUICK
 @given(st.integers(-(10**12), 10**12), st.sampled_from([",.", ".,", " ,", " .", "'."]))
 def test_number_reader_reads_every_convention(cents, marks):
-    assert parse_number("x", f"{cents / 100:,.2f}".translate(str.maketrans(",.", marks))) == cents / 100
+    assert to_number("x", f"{cents / 100:,.2f}".translate(str.maketrans(",.", marks))) == cents / 100
 
 
 PIECES = [

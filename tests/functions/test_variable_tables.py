@@ -118,3 +118,57 @@ def test_inputs_of_a_sheet_that_have_no_distribution_yet_are_left_alone():
     assert table.warnings == ()
     with pytest.raises(InputError, match="no row with a model or a distribution"):
         read_table([FOUND_INPUTS, span], lambda name, cell: 6.0)
+
+
+WITH_A_CONSTANT = [PAIR[0], ["k", "constant", 1], PAIR[1]]
+
+
+@pytest.mark.parametrize(
+    "correlation",
+    [
+        [[1, 0.5], [0.5, 1]],
+        [["1,000", None], ["0,500", "1.000"]],
+        [[1, 0.5, None], [0.5, 1, None], [None] * 3],
+        [[1, 0, 0.5], [0, 1, 0], [0.5, 0, 1]],
+    ],
+)
+def test_a_matrix_may_leave_out_the_constants(correlation):
+    assert beta("k*R-S", WITH_A_CONSTANT, correlation) == close(8 / math.sqrt(13))
+
+
+THREE = [["a", "normal", 10, 1], ["b", "normal", 4, 1], ["c", "normal", 1, 0.5]]
+
+
+@pytest.mark.parametrize("rho", [1, -1])
+def test_fully_correlated_variables_move_as_one(rho):
+    tie, spread = [["b", "c", rho]], math.hypot(1, 1 + rho / 2)
+    assert beta("a-b-c", THREE, tie) == close(5 / spread)
+    for method in ("form", "sorm", "importance", "subset"):
+        found = cell("REL_ANALYZE", "EXP(a-b-c)-1", THREE, "beta", tie, method)
+        assert found == pytest.approx(5 / spread, abs=0.03), method
+    _, *rows = cell("REL_FORM", "a-b-c", THREE, None, tie)
+    step = 5 * (1 + rho / 2) / spread**2
+    assert [row[1] for row in rows] == pytest.approx([10 - 5 / spread**2, 4 + step, 1 + rho * step / 2], abs=1e-5)
+    assert [row[2] for row in rows] == close([2 / 3, -2 / 3, -1 / 3], 1e-5)
+    both = beta("MIN(a-b-c,7-b)", THREE, tie)
+    assert both == pytest.approx(beta(f"MIN(a-b-1-({rho})*(b-4)/2,7-b)", THREE[:2]), abs=0.02)
+
+
+@pytest.mark.parametrize(("dist_s", "rho", "limit"), [("gumbel", 1, 8), ("gumbel_min", -1, -8 / 7)])
+def test_full_correlation_of_variables_of_one_shape(dist_s, rho, limit):
+    """R = 27 + 3 Z and S = 19 ± 4 Z, so it fails where Z passes the limit."""
+    below = math.exp(-math.exp(-limit * math.pi / math.sqrt(6) - 0.5772156649015329))
+    pf = close(1 - below if rho == 1 else below)
+    assert cell("REL_ANALYZE", "R-S", [["R", "gumbel", 27, 3], ["S", dist_s, 19, 4]], "pf", [["R", "S", rho]]) == pf
+    assert cell("REL_PF", 27, 3, 19, 4, "gumbel", dist_s, rho) == pf
+
+
+def test_full_correlation_that_cannot_be():
+    unlike = [["R", "lognormal", 30, 3], ["S", "lognormal", 20, 2.1]]
+    assert_error(beta("R-S", unlike, [["R", "S", 1]]), "#NUM!", "not attainable", "0.9999")
+    assert_error(cell("REL_PF", 27, 3, 19, 4, "gumbel", "gumbel", -1), "#NUM!", "can only have")
+    assert_error(beta("a-b-c", THREE, [["a", "b", 1], ["b", "c", 1]]), "#NUM!", "contradict")
+
+
+def test_fully_correlated_terms_may_cancel():
+    assert cell("REL_ANALYZE", "a-b", THREE, "pf", [["a", "b", 1]]) == 0

@@ -4,10 +4,12 @@ import numpy as np
 from scipy import special
 
 from xlrel.limit_state.model import Model
-from xlrel.probability import uniform_sums
+from xlrel.probability import nataf, uniform_sums
 from xlrel.probability.derived import Scaled
 from xlrel.probability.distributions import Normal, Uniform
 from xlrel.probability.overlap import overlap_beta
+
+_ROUNDING = 1e-15
 
 
 def exact_beta(model: Model) -> float | None:
@@ -30,15 +32,19 @@ def exact_beta(model: Model) -> float | None:
     if all(type(law) is Normal for law in laws):
         spreads = factors * [law.sd for law in laws]
         unit = np.abs(spreads).max()
-        return float(
-            (shift + sum(term.mean for term in terms)) / unit / np.sqrt(spreads / unit @ scores @ spreads / unit)
-        )
+        mean, variance = shift + sum(term.mean for term in terms), spreads / unit @ scores @ spreads / unit
+        if variance < _ROUNDING:  # fully correlated terms have cancelled
+            return np.inf if mean >= 0 else -np.inf
+        return float(mean / unit / np.sqrt(variance))
     if len(laws) == 1:
         return -float(terms[0].score(-shift))
     if len(laws) == 2:
         # The first term is the strength, and the rest, negated, the load.
         rho = -np.sign(factors[0] * factors[1]) * scores[0, 1]
-        beta = overlap_beta(terms[0][None], Scaled(laws[1], -factors[1], -shift)[None], np.array([rho]))[0]
+        load = Scaled(laws[1], -factors[1], -shift)
+        if abs(rho) == 1:
+            return float(nataf.beta_in_line(terms[0], load, rho))
+        beta = overlap_beta(terms[0][None], load[None], np.array([rho]))[0]
         return None if np.isnan(beta) else float(beta)
     if all(type(law) is Uniform for law in laws) and np.array_equal(scores, np.eye(len(laws))):
         fails, holds = uniform_sums.pf(-lows, shift, -highs), uniform_sums.pf(highs, -shift, lows)

@@ -66,7 +66,7 @@ class Model:
         """The nearest points to the origin at which the variables of a part have the values that they have at `u`."""
         rows = np.searchsorted(self.program.inputs, part.program.inputs)
         factor = np.eye(self.size) if self.joint.factor is None else self.joint.factor
-        return factor[rows].T @ (u if part.joint.factor is None else np.linalg.solve(part.joint.factor.T, u))
+        return factor[rows].T @ (u if part.joint.factor is None else np.linalg.lstsq(part.joint.factor.T, u)[0])
 
     def reversed(self) -> "Model":
         """The model that fails where this one is safe."""

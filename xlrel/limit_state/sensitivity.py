@@ -4,9 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xlrel.arrays import Array
 from xlrel.formulas.excel_math import finite
 from xlrel.limit_state.form import DesignPoints
 from xlrel.limit_state.model import Model
+from xlrel.probability import nataf
+
+_STEP = 1e-5
 
 
 class Share(NamedTuple):
@@ -19,16 +23,26 @@ class Share(NamedTuple):
     partial_factor: float
 
 
+def _normal_in_scores(model: Model, factor: Array, point: Array, normal: Array) -> Array:
+    if np.diag(factor).all():
+        return np.linalg.solve(factor.T, normal)
+    # Variables that move as one share a direction, so only the margin itself tells what each of them adds.
+    z, steps = (factor @ point)[:, None], _STEP * np.eye(model.size)
+    above, below = (model.at(model.joint.of_scores(z + side * steps), model.size) for side in (1, -1))
+    return above - below
+
+
 @np.errstate(all="ignore")
 def shares(model: Model, found: DesignPoints) -> list[Share]:
     """A row for every variable. With correlation, alpha is Der Kiureghian's γ, which does not depend on their order."""
     inputs, factor = model.program.inputs, model.joint.factor
     point, normal = found.points[:, 0], found.normal
     if factor is not None:
-        point, normal = factor @ point, np.linalg.solve(factor.T, normal)
+        point, normal = factor @ point, _normal_in_scores(model, factor, point, normal)
     scores, alphas = np.zeros((2, len(model.variables)))
     if model.correlation is not None:  # a variable outside the margin follows those that it is correlated with
-        scores = model.correlation[:, inputs] @ np.linalg.solve(model.correlation[np.ix_(inputs, inputs)], point)
+        among_inputs = model.correlation[np.ix_(inputs, inputs)]
+        scores = model.correlation[:, inputs] @ np.linalg.lstsq(among_inputs, point, nataf.SINGULAR / len(point))[0]
     scores[inputs], alphas[inputs] = point, normal / np.linalg.norm(normal)
     rows = []
     for variable, score, alpha in zip(model.variables, scores, alphas, strict=True):

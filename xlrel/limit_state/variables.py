@@ -40,6 +40,9 @@ class Variable:
     maxima_of: float = 1.0
     mode: float | None = None
     shape: float | None = None
+    #: The catalogue's model that gave its distribution, mean and sd, and where that is published.
+    model: str = ""
+    source: str = ""
 
     @property
     def description(self) -> Description:
@@ -93,7 +96,7 @@ def score_correlation(variables: Sequence[Variable], pearson: Array) -> Array:
         )
     random = np.array([variable.is_random for variable in variables])
     scores = np.where(np.outer(random, random), pearson, np.eye(len(names)))
-    _require_positive_definite(scores, "its coefficients contradict one another, or one of them is 1 or -1")
+    _require_positive_definite(scores, "its coefficients contradict one another")
 
     normal = np.array([type(variable.law) is Normal for variable in variables])
     first, second = np.nonzero(np.triu(scores, 1) * ~np.outer(normal, normal))
@@ -114,7 +117,7 @@ def score_correlation(variables: Sequence[Variable], pearson: Array) -> Array:
 
 
 def _require_positive_definite(matrix: Array, cause: str) -> None:
-    if np.linalg.eigvalsh(matrix)[0] < 1e-10:
+    if np.linalg.eigvalsh(matrix)[0] < -nataf.SINGULAR:
         raise RangeError(f"correlation is not positive definite: {cause}; weaken them.")
 
 
@@ -125,7 +128,7 @@ class Joint:
         self.laws = list(laws)
         correlated = correlation is not None and np.any(correlation != np.eye(len(laws)))
         self.correlation = correlation if correlated else None
-        self.factor = None if self.correlation is None else np.linalg.cholesky(self.correlation)
+        self.factor = None if self.correlation is None else nataf.factor(self.correlation)
         families: dict[object, list[int]] = {}
         for i, law in enumerate(laws):
             families.setdefault(i if _stands_alone(law) else type(law), []).append(i)
@@ -134,7 +137,10 @@ class Joint:
         self.cost = sum(map(_cost, laws)) + correlated * len(laws) ** 2 / 10
 
     def values(self, u: Array) -> Array:
-        z = u if self.factor is None else self.factor @ u
+        return self.of_scores(u if self.factor is None else self.factor @ u)
+
+    def of_scores(self, z: Array) -> Array:
+        """From the variables' own normal scores, which are correlated."""
         if len(self._maps) == 1:
             return np.asarray(self._maps[0][1](z))
         x = np.empty_like(z)

@@ -1,28 +1,28 @@
-"""Maximum-likelihood fits of the distributions to a sample."""
+"""Maximum-likelihood fits of the distributions to a sample, and how good they are."""
 
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from xlrel.arrays import Array, solve
+from xlrel.arrays import Array
 from xlrel.errors import RangeError
-from xlrel.probability.distributions import (
-    FAMILIES,
-    GUMBEL_SCALE_PER_SD,
-    Distribution,
-    Positive,
-    Uniform,
-    log_second_moment,
-    make,
-)
+from xlrel.probability import likelihood
+from xlrel.probability.described import Description
+from xlrel.probability.distributions import FAMILIES, Distribution, Positive
+from xlrel.probability.likelihood import Sample
 
 MIN_COUNT = 3
-# These put a hard end at the sample's extreme. That wins the AIC in many small samples from a law with a tail,
-# and then calls anything beyond the data impossible. They are chosen unasked only from a larger sample.
+#: Those that compete when none is asked for. None of them has an end that comes from the sample.
+USUAL = ("normal", "lognormal", "gumbel", "gumbel_min", "weibull", "frechet", "gamma")
+NAMES = (*USUAL, "logistic", "loglogistic", "gev", "rayleigh", "exponential", "uniform")
+# These put a hard end at the sample's extreme. That wins the AIC in many samples from a law with a tail,
+# and then calls anything beyond the data impossible.
 _BOUNDED = ("uniform", "exponential")
-MIN_COUNT_FOR_BOUNDED = 50
+# The Anderson-Darling statistic that about 1 sample in 250 from the family exceeds, with its parameters estimated.
+_POOR, _POOR_WITH_AN_END = 1.2, {"uniform": 4.7, "exponential": 2.4, "rayleigh": 1.7}
 
 
 class Fit(NamedTuple):
@@ -35,93 +35,87 @@ class Fit(NamedTuple):
     anderson_darling: float
 
 
-@np.errstate(all="ignore")
+class Fitted(NamedTuple):
+    fit: Fit
+    law: Distribution
+    #: Of a gev.
+    shape: float | None
+
+    @property
+    def ends_near_the_sample(self) -> bool:
+        return self.fit.dist in _POOR_WITH_AN_END or (self.shape or 0) < 0
+
+
 def fit(data: ArrayLike, dist: str | None = None) -> Fit:
-    """The fit of one family, or of the family with the lowest AIC."""
-    x = np.sort(np.asarray(data, dtype=float).ravel())
+    """The fit of one family, or of the usual one with the lowest AIC. `fitted` also gives the shape of a gev."""
+    return fitted(sample_of(data), dist).fit
+
+
+def sample_of(measured: ArrayLike, below: ArrayLike = (), above: ArrayLike = ()) -> Sample:
+    """`below` and `above` are the limits of censored values."""
+    sample = Sample(*(np.sort(np.asarray(part, dtype=float).ravel()) for part in (measured, below, above)))
+    x, kind = sample.measured, "numbers that are not censored" if sample.is_censored else "numbers"
     if len(x) < MIN_COUNT:
-        raise RangeError(f"data has {len(x)} of the {MIN_COUNT} or more numbers that a fit needs.")
+        raise RangeError(f"data has {len(x)} of the {MIN_COUNT} or more {kind} that a fit needs.")
     if x[0] == x[-1]:
-        raise RangeError(f"data is {x[0]:.10g} throughout, but a fit needs values that differ.")
+        raise RangeError(f"data is {x[0]:.10g} throughout, but a fit needs {kind} that differ.")
+    return sample
+
+
+def fitted(sample: Sample, dist: str | None = None) -> Fitted:
     if dist is not None:
-        return _fit(x, dist)
-    fits = [_fit(x, "normal")]
-    for name in FAMILIES:
-        if name not in ("normal", "constant") and (name not in _BOUNDED or len(x) >= MIN_COUNT_FOR_BOUNDED):
-            try:
-                fits.append(_fit(x, name))
-            except RangeError:
-                continue  # this family cannot describe the sample
-    return min(fits, key=lambda found: found.aic)
+        return _fitted(sample, dist)
+    fits = [_fitted(sample, USUAL[0])]
+    for name in USUAL[1:]:
+        with suppress(RangeError):  # this family cannot describe the sample
+            fits.append(_fitted(sample, name))
+    return min(fits, key=lambda found: found.fit.aic)
 
 
-def _fit(x: Array, dist: str) -> Fit:
+@np.errstate(all="ignore")
+def _fitted(sample: Sample, dist: str) -> Fitted:
+    x, smallest = sample.measured, sample.pooled.min()
     if dist == "constant":
         raise RangeError('dist is "constant", but the data vary: choose a distribution.')
-    if dist in ("logistic", "loglogistic", "rayleigh"):
-        raise RangeError(f'dist is "{dist}", which cannot be fitted: choose another distribution.')
-    if issubclass(FAMILIES[dist], Positive) and x[0] <= 0:
-        raise RangeError(f"data holds {x[0]:.10g}, but a {dist} fit needs every value above 0.")
-    mean, sd = _estimate(x, dist)
+    if dist != "gev" and issubclass(FAMILIES[dist], Positive) and smallest <= 0:
+        raise RangeError(f"data holds {smallest:.10g}, but a {dist} fit needs every value above 0.")
+    mean, sd, shape = likelihood.gev(sample) if dist == "gev" else (*likelihood.estimate(sample, dist), None)
     if not (np.isfinite(mean) and np.isfinite(sd) and sd > 0):
         raise RangeError(f"data gives a {dist} fit with no finite sd: choose another distribution.")
-    law: Distribution = Uniform.between(x[0], x[-1]) if dist == "uniform" else make(dist, mean, sd)
+    described = Description(dist, x[0], x[-1]) if dist == "uniform" else Description(dist, shape=shape)
+    law = described.law(np.float64(mean), np.float64(sd))
     # The start of an exponential fit is the smallest value, whatever rounding does to mean − sd.
-    log_likelihood = -len(x) * (1 + np.log(sd)) if dist == "exponential" else np.sum(law.log_pdf(x))
-    # The values that fix a bounded law's ends carry no information on its shape.
-    inner = x[(x > x[0]) & ((x < x[-1]) | (dist != "uniform"))] if dist in _BOUNDED else x
-    statistic = _anderson_darling(np.asarray(law.score(inner)))
-    return Fit(dist, mean, sd, np.divide(sd, abs(mean)), len(x), float(4 - 2 * log_likelihood), statistic)
+    log_likelihood = -len(x) * (1 + np.log(sd)) if dist == "exponential" else sample.log_likelihood(law)
+    aic = float(2 * (2 if shape is None else 3) - 2 * log_likelihood)
+    statistic = _anderson_darling(sample, dist, law)
+    return Fitted(Fit(dist, mean, sd, np.divide(sd, abs(mean)), len(sample.pooled), aic, statistic), law, shape)
 
 
-def _estimate(x: Array, dist: str) -> tuple[float, float]:
-    """The mean and sd of the most likely member of the family."""
-    if dist == "normal":
-        return x.mean(), x.std()
-    if dist == "uniform":
-        return (x[0] + x[-1]) / 2, (x[-1] - x[0]) / np.sqrt(12)
-    if dist == "exponential":
-        return x.mean(), x.mean() - x[0]
-    if dist in ("gumbel", "gumbel_min"):
-        side = 1 if dist == "gumbel" else -1
-        location, scale = _gumbel(side * x)
-        return side * (location + np.euler_gamma * scale), scale / GUMBEL_SCALE_PER_SD
-    logs = np.log(x / x.mean())
-    if dist == "lognormal":
-        mean = x.mean() * np.exp(logs.mean() + logs.var() / 2)
-        return mean, mean * np.sqrt(np.expm1(logs.var()))
-    if dist == "gamma":
-        gap = np.mean(np.expm1(logs) - logs)
-        return x.mean(), x.mean() / np.sqrt(_gamma_shape(gap))
-    side = 1 if dist == "frechet" else -1
-    location, spread = _gumbel(side * logs)
-    if side * spread >= 0.5:
-        return np.inf, np.inf
-    mean = x.mean() * np.exp(side * location + special.gammaln(1 - side * spread))
-    return mean, mean * np.sqrt(np.expm1(log_second_moment(-side * spread)))
-
-
-def _gamma_shape(gap: float) -> float:
-    """Solves ln a − ψ(a) = gap, by its series where the two sides would cancel."""
-    if gap < 1e-5:
-        return (1 + np.sqrt(1 + 4 * gap / 3)) / (4 * gap)
-    return float(solve(lambda a: np.log(a) - special.digamma(a) - gap, 0.4 / gap, 1.1 / gap))
-
-
-def _gumbel(x: Array) -> tuple[float, float]:
-    """The most likely location and scale of a Gumbel distribution of maxima."""
-    unit = x.mean() - x.min()
-    z = (x - x.min()) / unit
-
-    def excess(scale: Array) -> Array:
-        weights = np.exp(-z / scale)
-        return scale - 1 + weights @ z / weights.sum()
-
-    scale = float(solve(excess, 1e-9, 1.0 + 1e-9))
-    return x.min() - unit * scale * np.log(np.mean(np.exp(-z / scale))), unit * scale
-
-
-def _anderson_darling(scores: Array) -> float:
+def _anderson_darling(sample: Sample, dist: str, law: Distribution) -> float:
+    """Censored values are spread evenly over the probability beyond their limit, which flatters the fit a little."""
+    x = sample.measured
+    if dist in _BOUNDED:  # the values that fix its ends carry no information on its shape
+        x = x[(x > x[0]) & ((x < x[-1]) | (dist != "uniform"))]
+    parts = [np.asarray(law.score(x))]
+    for side, limits in ((1, sample.below), (-1, sample.above)):
+        parts.append(side * special.ndtri_exp(special.log_ndtr(side * law.score(limits)) + np.log(_shares(limits))))
+    scores = np.sort(np.concatenate(parts))
     size = len(scores)
     weights = 2 * np.arange(size) + 1
     return -size - np.divide(weights @ (special.log_ndtr(scores) + special.log_ndtr(-scores[::-1])), size)
+
+
+def _shares(x: Array) -> Array:
+    """Even steps from 0 to 1 through each run of equal values in a sorted array; a half for a value by itself."""
+    first, after = np.searchsorted(x, x, "left"), np.searchsorted(x, x, "right")
+    return (np.arange(len(x)) - first + 0.5) / (after - first)
+
+
+@np.errstate(all="ignore")
+def is_poor(sample: Sample, found: Fitted) -> bool:
+    """Whether the sample is unlikely to come from the family. Rounding alone does not count against it."""
+    x, dist, statistic = sample.measured, found.fit.dist, found.fit.anderson_darling
+    if (step := np.diff(np.unique(x)).min()) < x.std():
+        unrounded = sample._replace(measured=x + step * (_shares(x) - 0.5))
+        statistic = np.fmin(statistic, _anderson_darling(unrounded, dist, found.law))
+    return bool(statistic > _POOR_WITH_AN_END.get(dist, _POOR))

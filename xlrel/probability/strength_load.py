@@ -77,9 +77,11 @@ def _both_random(dist_r: str, dist_s: str, mean_r: Array, sd_r: Array, mean_s: A
     strength, load = FAMILIES[dist_r](mean_r, sd_r), FAMILIES[dist_s](mean_s, sd_s)
     if isinstance(strength, Lognormal) and isinstance(load, Lognormal):
         return _two_lognormals(strength, load, rho)
-    if rho.any():
-        rho = _score_correlation(strength, load, rho)
-    return overlap_beta(strength, load, rho)
+    if not rho.any():
+        return overlap_beta(strength, load, rho)
+    rho = _score_correlation(strength, load, rho)
+    in_line = np.abs(rho) == 1
+    return np.where(in_line, nataf.beta_in_line(strength, load, rho), overlap_beta(strength, load, rho * ~in_line))
 
 
 _UNATTAINABLE = "rho is {rho:.10g}, but these two distributions can only have one between {low:.4g} and {high:.4g}."
@@ -88,7 +90,7 @@ _UNATTAINABLE = "rho is {rho:.10g}, but these two distributions can only have on
 def _two_lognormals(strength: Lognormal, load: Lognormal, rho: Array) -> Array:
     covs, sigmas = (strength.sd / strength.mean) * (load.sd / load.mean), strength.sigma * load.sigma
     scores = np.log1p(rho * covs) / sigmas
-    low, high = np.expm1(-sigmas) / covs, np.expm1(sigmas) / covs
+    low, high = nataf.inwards(np.expm1(-sigmas) / covs), nataf.inwards(np.expm1(sigmas) / covs)
     require(np.abs(scores) <= 1 + 1e-14, _UNATTAINABLE, rho=rho, low=low, high=high)
     margin = np.log(strength.mean / load.mean) + (load.sigma**2 - strength.sigma**2) / 2
     return np.asarray(_cornell(margin, strength.sigma, load.sigma, scores.clip(-1, 1)))
@@ -98,7 +100,9 @@ def _score_correlation(strength: Distribution, load: Distribution, rho: Array) -
     first, second = nataf.expansion(strength), nataf.expansion(load)
     scores = np.where(rho == 0, 0, nataf.score_correlation(first, second, rho))
     low, high = nataf.attainable(first, second)
-    require(np.abs(scores) < 1 - 1e-9, _UNATTAINABLE, rho=rho, low=low, high=high)
+    require(
+        (np.abs(scores) < 1 - 1e-9) | (np.abs(rho) == 1) & (scores == rho), _UNATTAINABLE, rho=rho, low=low, high=high
+    )
     return scores
 
 

@@ -8,7 +8,8 @@ from typing import Any
 from xlrel.cells import Grid
 from xlrel.formulas.program import Program
 from xlrel.functions.analyses.answers import Problem
-from xlrel.functions.analyses.variable_table import read_correlation, read_table
+from xlrel.functions.analyses.correlation_table import read_correlation
+from xlrel.functions.analyses.variable_table import read_table
 from xlrel.limit_state.variables import Variable
 from xlrel.workbook.addresses import Area
 from xlrel.workbook.tracing import locating

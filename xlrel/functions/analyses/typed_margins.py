@@ -13,7 +13,8 @@ from xlrel.formulas.margin_text import compile_margin
 from xlrel.formulas.program import Program
 from xlrel.functions.analyses import on_samples
 from xlrel.functions.analyses.answers import Problem
-from xlrel.functions.analyses.variable_table import VariableTable, read_correlation, read_table
+from xlrel.functions.analyses.correlation_table import read_correlation
+from xlrel.functions.analyses.variable_table import VariableTable, read_table
 from xlrel.limit_state.variables import Variable
 
 Result = TypeVar("Result")

@@ -1,16 +1,15 @@
 """The kinds of argument. Each holds its help text and turns cells into what the core takes."""
 
-import re
 from collections.abc import Iterable, Mapping
-from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from xlrel.arrays import Array
-from xlrel.cells import Grid, clean, is_blank, name_key, shown
+from xlrel.cells import Grid, name_key, shown
 from xlrel.errors import InputError
-from xlrel.functions.machinery.number_text import parse_number, to_number
+from xlrel.functions.machinery.number_lists import Entries, read_list
+from xlrel.functions.machinery.number_text import to_number
 
 
 class Kind:
@@ -112,12 +111,8 @@ class Cells(Table):
     by_reference = True
 
 
-# "12 kN" or "1.2.3" at the top of a list is a mistyped number, not its header.
-_MISTYPED_NUMBER = re.compile(r"[-+]?[.,]?[0-9][0-9.,'’ ]*[^0-9 ]{0,6}[0-9]?")
-
-
 class Numbers(Table):
-    """A list: a row, a column or a block. Blank cells and a header are NaN until `align` drops them."""
+    """A list: a row, a column or a block. Blank cells and the heading are NaN until `align` drops them."""
 
     def __init__(self, help: str, *, paired_with: str | None = None, one_serves_all: bool = False) -> None:
         super().__init__(help)
@@ -125,21 +120,14 @@ class Numbers(Table):
         self.one_serves_all = one_serves_all
 
     def read(self, name: str, cell: Grid) -> Array:
-        cells = list(chain.from_iterable(cell))
-        if set(map(type, cells)) == {float} and np.isfinite(numbers := np.array(cells)).all():
-            return numbers
-        first = next(i for i, entry in enumerate(cells) if not is_blank(entry))
-        if len(cells) > 1 and _is_header(name, cells[first]):
-            cells[first] = None
-        label = f"an entry of {name}" if len(cells) > 1 else name
-        numbers = np.array([np.nan if is_blank(entry) else to_number(label, entry) for entry in cells])
-        if np.isnan(numbers).all():
-            raise InputError(f"{name} holds only the text {shown(list(chain(*cell))[first])}, but it needs numbers.")
-        return numbers
+        return read_list(name, cell).values.ravel()
 
 
-def _is_header(name: str, cell: Any) -> bool:
-    return isinstance(cell, str) and parse_number(name, cell) is None and not _MISTYPED_NUMBER.fullmatch(clean(cell))
+class Observations(Table):
+    """A list of measured values, in which "<5" and ">800" are known only to lie beyond a limit."""
+
+    def read(self, name: str, cell: Grid) -> Entries:
+        return read_list(name, cell, takes_limits=True)
 
 
 def align(name: str, values: Array, partner_name: str, partner: Array) -> None:
