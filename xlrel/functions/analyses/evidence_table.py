@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from xlrel.cells import Grid, clean, is_blank, name_key, shown
 from xlrel.errors import InputError, RangeError
-from xlrel.functions.machinery.number_text import parse_number, to_number
+from xlrel.functions.machinery.number_text import is_number, to_number
 
 MAX_ROWS = 100
 _RELATIONS = {">": ">", "<": "<", "=": "=", ">=": ">=", "<=": "<=", "≥": ">=", "≤": "<="}
@@ -43,8 +43,7 @@ def read_evidence(table: Grid) -> tuple[Row, ...]:
 def _is_header(row: Sequence[Any]) -> bool:
     texts = [cell for cell in row if not is_blank(cell)]
     return len(texts) >= 3 and all(
-        isinstance(cell, str) and clean(cell) not in _RELATIONS and parse_number("evidence", cell) is None
-        for cell in texts
+        isinstance(cell, str) and clean(cell) not in _RELATIONS and not is_number(cell) for cell in texts
     )
 
 
