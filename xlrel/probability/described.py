@@ -15,6 +15,7 @@ from xlrel.probability.distributions import (
     GUMBEL_SCALE_PER_SD,
     Constant,
     Distribution,
+    Frechet,
     Gumbel,
     Uniform,
     check,
@@ -207,9 +208,11 @@ def check_count(count: Floats, name: str) -> None:
 
 
 def largest(parent: Distribution, count: Floats) -> Distribution:
-    """The largest of `count` independent values. That of Gumbel variables is one too."""
+    """The largest of `count` independent values. Gumbel and Fréchet variables stay in their family."""
     if type(parent) is Gumbel:
         return Gumbel(parent.mean + GUMBEL_SCALE_PER_SD * parent.sd * np.log(count), parent.sd)
+    if type(parent) is Frechet:
+        return Frechet(parent.mean * count**parent.spread, parent.sd * count**parent.spread)
     if isinstance(parent, Student):
         message = "maxima_of is {count:.10g}, but times the shape it must be above 2, or the variable has no sd."
         require(count * parent.freedom > 2, message, count=count)

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import Annotated, Any, NamedTuple
 
-from xlrel.functions.machinery.argument_kinds import Item, Setting, Text
+from xlrel.functions.machinery.argument_kinds import Choice, Item, Setting, Text
 from xlrel.functions.machinery.registry import family
-from xlrel.structures import catalogue
+from xlrel.structures import catalogue, floor_load
 
 worksheet = family("Materials and loads")
 
@@ -50,3 +50,31 @@ def REL_MODELS(
         for model in catalogue.MODELS.values()
     )
     return ModelTable(*map(list, zip(*rows, strict=True)))
+
+
+_USE_ALIASES = {
+    "residential": "residence",
+    "dwelling": "residence",
+    "hotel": "hotel room",
+    "school": "classroom",
+    "shop": "retail",
+    "warehouse": "storage",
+}
+
+
+@worksheet('"office", 60, 50, "mean_kpa"', 2.96970168)
+def REL_FLOOR_LOAD(
+    use: Annotated[str, Choice("Use of the floor", floor_load.USES, _USE_ALIASES)],
+    area_m2: Annotated[float, Setting("The area whose load bears on the member: all of its influence surface")],
+    years: Annotated[float, Setting("Reference period, which must be that of the target index")] = 50.0,
+    item: Annotated[str | None, Item(floor_load.FloorLoad._fields, by_name_only=["source", "note", "warnings"])] = None,
+    kappa: Annotated[
+        float, Setting("Shape of the influence surface: 1 if constant, 1.4 if triangular, 2 or 2.4 for a slab")
+    ] = 2.0,
+) -> floor_load.FloorLoad:
+    """Mean and sd of the largest imposed load on a floor in a period, as a uniform load in kPa.
+
+    It is the sustained load and the short pulses of the JCSS Probabilistic Model Code, computed without simulation.
+    Enter it in a table of variables as gumbel.
+    """
+    return floor_load.largest_load(use, area_m2, years, kappa)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from xlrel.cells import shown
 from xlrel.functions.machinery.registry import FUNCTIONS, Function
-from xlrel.structures import catalogue
+from xlrel.structures import catalogue, floor_load
 
 _FIRST = "Strength against load"
 
@@ -60,6 +60,7 @@ def page() -> Iterator[str]:
                 yield ""
             yield f"`{function.example}` gives {shown(function.example_result)}{function.example_setting}."
     yield from _catalogue()
+    yield from _floor_uses()
 
 
 def _catalogue() -> Iterator[str]:
@@ -70,3 +71,17 @@ def _catalogue() -> Iterator[str]:
     for model in catalogue.MODELS.values():
         cells = (model.distribution, model.rule.mean, model.rule.scatter, model.limits, model.chapter, model.note)
         yield f"| `{model.name}` | {' | '.join(cells)} |"
+
+
+def _floor_uses() -> Iterator[str]:
+    yield from ("", "### Uses of a floor", "")
+    yield "`REL_FLOOR_LOAD` takes these from the chapter Live load. Loads are in kPa. With c = κ · min(1, A₀ / A), the"
+    yield "sustained load is gamma with mean m and variance σ_V² + c · σ_U², and a pulse with m_p and c · σ_p²."
+    yield "Where the source gives a range, in brackets, the unfavourable end is taken."
+    yield ""
+    yield "| Use | A₀, m² | m | σ_V | σ_U | Years between changes | m_p | σ_p | Years between pulses |"
+    yield "|---" * 9 + "|"
+    for name, use in floor_load.USES.items():
+        sustained = " | ".join(f"{x:g}" for x in use[:5]) + f" ({use.source_range})" * bool(use.source_range)
+        pulses = [f"{x:g}" for x in use.pulses] if use.pulses else [""] * 3
+        yield f"| `{name}` | {sustained} | {' | '.join(pulses)} |"
