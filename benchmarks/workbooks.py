@@ -9,9 +9,9 @@ import numpy as np
 import xlsxwriter
 from timing import process
 
+from xlrel.hosts.headless.calculating import read_book
 from xlrel.hosts.headless.study import Request, study
 from xlrel.workbook.xlsx.package import Package
-from xlrel.workbook.xlsx.reading import read_book
 
 HEADLINE = [
     "REL_BETA(A{0},2.7,B{0},3.8)",

@@ -74,7 +74,8 @@ def run(workbook: formualizer.Workbook, calls: XlrelCalls) -> None:
 
 def _engine_file(book: Book, formulas: Mapping[Address, str], known: Mapping[Address, Cell]) -> bytes:
     """A bare .xlsx, because the engine loads one three times faster than it takes the same cells by its API."""
-    sheets = [*book.sheets.values(), *book.linked.values(), Sheet(PASS_SHEET, {(1, 1): 0.0})]
+    # Ours goes first: the engine loses the formulas of a first sheet that is named sheet1 in another case than its own.
+    sheets = [Sheet(PASS_SHEET, {(1, 1): 0.0}), *book.sheets.values(), *book.linked.values()]
     by_sheet: dict[str, dict[Position, str]] = defaultdict(dict)
     for (name, row, column), text in formulas.items():
         by_sheet[name][row, column] = text
@@ -82,9 +83,7 @@ def _engine_file(book: Book, formulas: Mapping[Address, str], known: Mapping[Add
     for (name, row, column), value in known.items():
         constants[name][row, column] = value
     numbers = range(1, len(sheets) + 1)
-    tabs = "".join(
-        f'<sheet name="{escape(_spelled(s.name))}" sheetId="{i}" r:id="s{i}"/>' for i, s in enumerate(sheets, 1)
-    )
+    tabs = "".join(f'<sheet name="{escape(s.name)}" sheetId="{i}" r:id="s{i}"/>' for i, s in enumerate(sheets, 1))
     parts = {
         "[Content_Types].xml": '<Types xmlns="http://schemas.openxmlformats.org/package/2006/content-types"/>',
         "_rels/.rels": _relationships({"w": ("officeDocument", "xl/workbook.xml")}),
@@ -103,11 +102,6 @@ def _engine_file(book: Book, formulas: Mapping[Address, str], known: Mapping[Add
     return buffer.getvalue()
 
 
-def _spelled(sheet: str) -> str:
-    """The engine starts with a Sheet1 of its own, and loses formulas on a sheet that differs from it by case alone."""
-    return "Sheet1" if sheet.casefold() == "sheet1" else sheet
-
-
 def _relationships(targets: Mapping[str, tuple[str, str]]) -> str:
     items = (
         f'<Relationship Id="{key}" Type="{_RELATIONSHIPS}/{kind}" Target="{part}"/>'
@@ -122,7 +116,7 @@ def _names_for_indirect(book: Book) -> Iterator[str]:
     for (scope, name), definition in book.names.items():
         sheet, cells = split_sheet(definition)
         if sheet and sheet.casefold() in order and parse_area(cells, sheet) and re.fullmatch(r"[^\W\d]\w*", name):
-            local = f' localSheetId="{order.index(scope)}"' if scope in order else ""
+            local = f' localSheetId="{order.index(scope) + 1}"' if scope in order else ""
             if local or scope is None:
                 yield f'<definedName name="{name}"{local}>{escape(definition)}</definedName>'
 
