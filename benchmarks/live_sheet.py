@@ -1,4 +1,4 @@
-"""How soon REL_SHEET answers after an edit. The host is a stand-in in this process, so its trips are counted, not timed."""
+"""How soon REL_SHEET answers after an edit. The host is a stand-in, whose trips are counted and not timed."""
 
 import resource
 import time
