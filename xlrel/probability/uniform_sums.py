@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlrel.arrays import Array, Floats, flatten
+from xlrel.arrays import Floats, flatten
 from xlrel.errors import RangeError, count, positive, probability, require
 from xlrel.probability.box_spline import integrated_density
 
@@ -21,15 +21,24 @@ class Moments(NamedTuple):
     max: Floats
 
 
-def _terms(upper: Floats | Sequence[float], lower: Floats | Sequence[float], repeat: Floats) -> tuple[Array, Array]:
-    _, (highs, lows) = flatten(np.asarray(upper), np.asarray(lower))
-    if (wrong := np.flatnonzero(highs < lows)).size:
-        i = wrong[0]
-        raise RangeError(f"upper is {highs[i]:.10g} in term {i + 1}, but it must not be below lower, {lows[i]:.10g}.")
-    count(repeat=repeat)
-    total = repeat * len(highs)
-    require(total <= MAX_TERMS, "upper and repeat make {n:.10g} terms, but the most is 1,000.", n=total)
+def _terms(
+    upper: Floats | Sequence[float], lower: Floats | Sequence[float], repeat: Floats
+) -> tuple[list[float], list[float]]:
+    """As plain lists: most sums have a few terms, on which NumPy is the slower."""
+    highs, lows = _as_list(upper), _as_list(lower)
+    highs, lows = highs * (len(lows) if len(highs) == 1 else 1), lows * (len(highs) if len(lows) == 1 else 1)
+    for term, (high, low) in enumerate(zip(highs, lows, strict=True), 1):
+        if high < low:
+            raise RangeError(f"upper is {high:.10g} in term {term}, but it must not be below lower, {low:.10g}.")
+    if not (isinstance(repeat, float | int) and 1 <= repeat <= MAX_TERMS / len(highs) and repeat % 1 == 0):
+        count(repeat=repeat)
+        total = repeat * len(highs)
+        require(total <= MAX_TERMS, "upper and repeat make {n:.10g} terms, but the most is 1,000.", n=total)
     return highs, lows
+
+
+def _as_list(values: Floats | Sequence[float]) -> list[float]:
+    return [float(values)] if isinstance(values, float) else np.asarray(values, dtype=float).ravel().tolist()
 
 
 def _as_integers(values: list[float]) -> tuple[list[int], int]:
@@ -41,11 +50,11 @@ def _as_integers(values: list[float]) -> tuple[list[int], int]:
 
 
 def _positions(
-    highs: Array, lows: Array, points: Array, repeats: Array
+    highs: list[float], lows: list[float], points: list[float], repeats: list[float]
 ) -> tuple[list[tuple[list[int], int, int]], int]:
     """For each point: the widths, and its distances from the least and the greatest sum, in exact units."""
     size = len(highs)
-    integers, unit = _as_integers(highs.tolist() + lows.tolist() + points.tolist())
+    integers, unit = _as_integers(highs + lows + points)
     tops, bottoms = integers[:size], integers[size : 2 * size]
     widths = [top - bottom for top, bottom in zip(tops, bottoms, strict=True) if top > bottom]
     least, greatest = sum(bottoms), sum(tops)
@@ -53,13 +62,20 @@ def _positions(
     return [(sorted(widths * times), x - times * least, times * greatest - x) for x, times in cases], unit
 
 
+def _side_by_side(points: Floats, repeat: Floats) -> tuple[tuple[int, ...], list[list[float]]]:
+    if isinstance(points, float) and isinstance(repeat, float):
+        return (), [[float(points)], [float(repeat)]]
+    shape, columns = flatten(points, repeat)
+    return shape, [column.tolist() for column in columns]
+
+
 def pf(
     upper: Floats | Sequence[float], limit: Floats = 1.0, lower: Floats | Sequence[float] = 0.0, repeat: Floats = 1
 ) -> Floats:
     """P(sum ≥ limit). Yeleiko and Zhernovyi, eq. (3), for any number of terms of any widths."""
-    shape, (limits, repeats) = flatten(limit, repeat)
+    shape, (limits, repeats) = _side_by_side(limit, repeat)
     cases, _ = _positions(*_terms(upper, lower, repeat), limits, repeats)
-    return np.reshape([_upper_tail(*case) for case in cases], shape)
+    return np.array([_upper_tail(*case) for case in cases]).reshape(shape)
 
 
 def _upper_tail(widths: list[int], above_least: int, below_greatest: int) -> float:
@@ -74,7 +90,7 @@ def pdf(
     upper: Floats | Sequence[float], x: Floats, lower: Floats | Sequence[float] = 0.0, repeat: Floats = 1
 ) -> Floats:
     """The density of the sum. Yeleiko and Zhernovyi, eq. (9)."""
-    shape, (points, repeats) = flatten(x, repeat)
+    shape, (points, repeats) = _side_by_side(x, repeat)
     cases, unit = _positions(*_terms(upper, lower, repeat), points, repeats)
     if not cases[0][0]:
         raise RangeError("upper equals lower in every term, so the sum is a constant and has no density.")
@@ -92,7 +108,7 @@ def _density(widths: list[int], inset: int, unit: int) -> float:
 def moments(upper: Floats | Sequence[float], lower: Floats | Sequence[float] = 0.0, repeat: Floats = 1) -> Moments:
     highs, lows = _terms(upper, lower, repeat)
     least, greatest = repeat * math.fsum(lows), repeat * math.fsum(highs)
-    return Moments((least + greatest) / 2, np.sqrt(repeat / 12) * math.hypot(*(highs - lows)), least, greatest)
+    return Moments((least + greatest) / 2, np.sqrt(repeat / 12) * math.dist(highs, lows), least, greatest)
 
 
 def critical_value(upper: Floats, pf: Floats) -> Floats:

@@ -62,6 +62,10 @@ class Sheet:
         return Area(self.name, 1, 1, max(rows), max(columns))
 
     @cached_property
+    def rows_with_text(self) -> set[int]:
+        return {row for (row, _), value in self.values.items() if type(value) is str}
+
+    @cached_property
     def ascends(self) -> Callable[[Area], bool]:
         """Whether an area holds typed numbers alone, from its first cell on, each above the one before."""
 

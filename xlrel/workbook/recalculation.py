@@ -31,7 +31,6 @@ def recalculate(book: Book) -> Recalculation:
             if type(value) is CellError and value.message:
                 result.values[cell], result.reasons[cell] = CellError(value.code), value.message
         rewritten = dict(_rewritten(result))
-        result.xlrel_cells = [cell for cell, _ in book.formulas() if cell not in rewritten or rewritten[cell].calls]
         if rewritten:
             calls = XlrelCalls(book)
             workbook = running.load(book, {cell: new.text for cell, new in rewritten.items()}, calls, result.values)
@@ -44,13 +43,17 @@ def recalculate(book: Book) -> Recalculation:
 
 
 def _rewritten(result: Recalculation) -> Iterator[tuple[Address, Rewritten]]:
+    """The formulas that need the engine. It notes on the way which formulas call xlrel."""
     for cell, formula in result.book.formulas():
         if cell not in result.values:
             try:
-                yield cell, rewrite(result.book, cell, formula)
+                new = rewrite(result.book, cell, formula)
             except NotComputable as obstacle:
-                result.uncomputed[cell] = str(obstacle)
-                yield cell, Rewritten(UNCOMPUTED)
+                new, result.uncomputed[cell] = Rewritten(UNCOMPUTED), str(obstacle)
+            yield cell, new
+            if not new.calls:
+                continue
+        result.xlrel_cells.append(cell)
 
 
 def _collect(result: Recalculation, workbook: formualizer.Workbook, cells: Iterable[Address]) -> None:

@@ -1,5 +1,6 @@
 """The kinds of argument. Each holds its help text and turns cells into what the core takes."""
 
+import math
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -120,6 +121,8 @@ class Numbers(Table):
         self.one_serves_all = one_serves_all
 
     def read(self, name: str, cell: Grid) -> Array:
+        if len(cell) == 1 == len(cell[0]) and type(cell[0][0]) is float and math.isfinite(cell[0][0]):
+            return np.array(cell[0])
         return read_list(name, cell).values.ravel()
 
 

@@ -72,6 +72,8 @@ def _read(parameter: Parameter, value: Any) -> Any:
 
 def _finish_lists(function: Function, values: list[Any]) -> None:
     """Check that paired lists pair up, and drop the blanks."""
+    if all(getattr(values[i], "size", 1) == 1 for i in function.lists):
+        return
     given = {function.parameters[i].name: i for i in function.lists if isinstance(values[i], np.ndarray)}
     for name, i in given.items():
         kind = function.lists[i]

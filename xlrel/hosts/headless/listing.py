@@ -31,9 +31,9 @@ def counted(number: int, noun: str) -> str:
 
 def _label(result: Recalculation, cell: Address) -> str:
     """The leftmost text in the cell's row, within a few columns of it."""
-    values = result.book.sheet(cell.sheet).values
-    for column in range(max(1, cell.column - _LABEL_REACH), cell.column):
-        text = values.get((cell.row, column))
+    sheet = result.book.sheet(cell.sheet)
+    for column in range(max(1, cell.column - _LABEL_REACH), cell.column) if cell.row in sheet.rows_with_text else ():
+        text = sheet.values.get((cell.row, column))
         if isinstance(text, str) and text.strip():
             return display(result.value(Address(cell.sheet, cell.row, column)))[:60] + ": "
     return ""

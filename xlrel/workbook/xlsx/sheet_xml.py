@@ -94,13 +94,19 @@ class CellReader:
         )
         values, offsets = sheet.values, sheet.cell_offsets
         position = (0, 0)
+        columns: dict[bytes, int] = {}
         for match in elements.finditer(sheet.xml):
             letters, digits, style, kind, formula_attributes, formula, value, other, row = match.groups()
             if letters:
-                position = (int(digits), column_number(letters.decode()))
+                position = (
+                    int(digits),
+                    columns.get(letters) or columns.setdefault(letters, column_number(letters.decode())),
+                )
                 if style and int(style) in self.date_styles:
                     sheet.dates.add(position)
-                if formula_attributes is not None:
+                if formula_attributes == b"" and formula and b"_x" not in formula:
+                    sheet.formulas[position] = Formula(formula.decode(), position)
+                elif formula_attributes is not None:
                     self._add_formula(position, formula.decode() if formula else "", _attributes(formula_attributes))
                 if value and not kind and math.isfinite(number := float(value)):
                     values[position] = number
