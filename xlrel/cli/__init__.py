@@ -11,6 +11,7 @@ from xlrel import __version__
 from xlrel import templates as workbooks
 from xlrel.cli import installing, own_sheet, recalculating
 from xlrel.cli.console import PATH, complain, say
+from xlrel.cli.progress import Progress
 from xlrel.errors import FileError
 
 _INTERRUPTED = 130
@@ -63,7 +64,8 @@ def functions(name: str | None, markdown: bool) -> None:
 @click.option("--force", is_flag=True, help="Replace workbooks of the same names that differ from the templates.")
 def templates(folder: Path, force: bool) -> None:
     """Write the template workbooks into a folder."""
-    say(workbooks.write_templates(folder, force))
+    with Progress("building the templates"):
+        say(workbooks.write_templates(folder, force))
 
 
 for _command in (

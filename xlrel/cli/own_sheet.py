@@ -1,8 +1,7 @@
 """The commands on a user's own calculation sheet."""
 
 import sys
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -10,6 +9,7 @@ from typing import Any
 import click
 
 from xlrel.cli.console import PATH, as_json_text, complain, say
+from xlrel.cli.progress import Progress
 from xlrel.errors import FileError, InputError, RangeError
 from xlrel.hosts.files import check_output, write_atomically
 from xlrel.limit_state import DEFAULT_TARGET_COV, MAX_SEED, MAX_TARGET_COV, METHODS, MIN_TARGET_COV
@@ -57,8 +57,9 @@ def analyze(
             check_output(output, source)
         if output.suffix.lower() != ".xlsx":
             raise FileError(f"Cannot write {output}: the report is a workbook, so end its name with .xlsx.")
-    with _refusals():
-        found = study(Request(book, reference, variables, correlation, kind, Settings(**options)), _progress())
+    request = Request(book, reference, variables, correlation, kind, Settings(**options))
+    with _refusals(), Progress(f"tracing {book}") as progress:
+        found = study(request, lambda evaluations: setattr(progress, "doing", f"{evaluations:,} evaluations so far"))
     for warning in found.warnings:
         complain(f"Warning: {warning}")
     verdict = {} if found.settings.target_beta is None else {"verdict": found.verdict}
@@ -86,8 +87,8 @@ def inputs(book: Path, ref: str, output: Path | None) -> None:
         check_output(output, book)
         if output.suffix.lower() not in (".csv", ".xlsx"):
             raise FileError(f"Cannot write {output}: end its name with .csv or .xlsx.")
-    host = open_file(book)
-    with _refusals():
+    with _refusals(), Progress(f"trying each input of {ref}"):
+        host = open_file(book)
         numbers = typed_numbers(host, locate_several(host, ref, "REF"))
     say(input_lines(numbers))
     if output:
@@ -107,19 +108,6 @@ def _refusals() -> Iterator[None]:
     except (InputError, RangeError) as error:
         complain(error)
         sys.exit(2 if isinstance(error, InputError) else 1)
-
-
-def _progress() -> Callable[[int], None]:
-    """A line on the error stream each second. The clock decides what is shown, never what is computed."""
-    due = time.monotonic() + 1
-
-    def show(evaluations: int) -> None:
-        nonlocal due
-        if time.monotonic() > due:
-            due = time.monotonic() + 1
-            complain(f"Working: {evaluations:,} evaluations so far.")
-
-    return show
 
 
 COMMANDS = (analyze, inputs)

@@ -6,6 +6,7 @@ from pathlib import Path
 import click
 
 from xlrel.cli.console import PATH, as_json_text, complain, say, warn
+from xlrel.cli.progress import Progress
 from xlrel.errors import FileError
 from xlrel.hosts.files import check_output, write_atomically
 from xlrel.workbook.memory import without_garbage_collection
@@ -34,10 +35,12 @@ def calc(book: Path, output: Path | None, is_brief: bool) -> None:
             raise FileError(
                 f"Cannot write {output}: Excel would not open it; name the copy {book.suffix}, as the original."
             )
-    result = recalculate(read_book(package))
-    if output:
-        write_atomically(output, result.saved(package))
-    problems = list(listing.problem_lines(result))
+    with Progress(f"recalculating {book}") as progress:
+        result = recalculate(read_book(package))
+        if output:
+            progress.doing = f"writing {output}"
+            write_atomically(output, result.saved(package))
+        problems = list(listing.problem_lines(result))
     summary = (
         f"{listing.counted(len(result.xlrel_cells), 'xlrel formula')}, {listing.counted(len(problems), 'problem')}."
     )
@@ -55,28 +58,33 @@ def calc(book: Path, output: Path | None, is_brief: bool) -> None:
 @click.argument("paths", type=PATH, nargs=-1, required=True)
 def check(paths: tuple[Path, ...]) -> None:
     """Recalculate workbooks or folders, and report failed checks and stale values."""
-    from xlrel.hosts.headless import listing
-    from xlrel.hosts.headless.calculating import recalculate_file
-
     status = 0
     for path in paths:
         books = _workbooks_in(path) if path.is_dir() else [path]
         if not books:
             complain(f"{path} holds no .xlsx or .xlsm workbook: check the folder.")
             status = 2
-        for book in books:
-            try:
-                result = recalculate_file(book)
-            except FileError as error:
-                complain(error)
-                status = 2
-                continue
-            verdict = listing.check_workbook(result)
-            say([f"{'FAILED' if verdict.failures else 'OK'}  {book}: {verdict.summary}"])
-            say(f"  {line}" for line in (*verdict.failures, *listing.note_lines(result.book)))
-            warn(listing.warning_lines(result))
-            status = max(status, 1 if verdict.failures else 0)
+        with Progress(f"checking {path}") as progress:
+            for number, book in enumerate(books, 1):
+                progress.doing = f"checking {book}" + f", {number} of {len(books)}" * (len(books) > 1)
+                status = max(status, _check_one(book))
     sys.exit(status)
+
+
+def _check_one(book: Path) -> int:
+    from xlrel.hosts.headless import listing
+    from xlrel.hosts.headless.calculating import recalculate_file
+
+    try:
+        result = recalculate_file(book)
+    except FileError as error:
+        complain(error)
+        return 2
+    verdict = listing.check_workbook(result)
+    say([f"{'FAILED' if verdict.failures else 'OK'}  {book}: {verdict.summary}"])
+    say(f"  {line}" for line in (*verdict.failures, *listing.note_lines(result.book)))
+    warn(listing.warning_lines(result))
+    return 1 if verdict.failures else 0
 
 
 def _workbooks_in(folder: Path) -> list[Path]:
@@ -106,7 +114,8 @@ def evaluate(formula: str, as_json: bool) -> None:
         syntax.parse(text)
     except InputError as error:
         raise click.UsageError(f"The formula cannot be read: {error}.") from None
-    value, warnings = calculating.evaluate_with_warnings(text)
+    with Progress("computing the formula", is_shown=sys.stderr.isatty()):
+        value, warnings = calculating.evaluate_with_warnings(text)
     warn(f"Warning: {listing.display(warning)}" for warning in warnings)
     rows = to_grid(value)
     errors = [cell for row in rows for cell in row if isinstance(cell, CellError)]

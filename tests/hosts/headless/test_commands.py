@@ -1,9 +1,12 @@
 import json
+import time
 
 import pytest
 from support import calculated, close, make_book, rewrite, run
 
+from xlrel.cli import progress
 from xlrel.functions import FUNCTIONS
+from xlrel.hosts.headless import calculating
 
 
 def test_eval():
@@ -52,3 +55,13 @@ def test_check_finds_a_stale_value_however_small(tmp_path):
     rewrite(tmp_path / "out.xlsx", {"xl/worksheets/sheet1.xml": lambda xml: xml.replace("<v>9</v>", "<v>10</v>")})
     result = run("check", tmp_path / "out.xlsx")
     assert result.exit_code == 1 and "S!A2  stale" in result.output and result.output.count("stale:") == 1
+
+
+def test_a_slow_command_shows_progress_on_the_error_stream(tmp_path, monkeypatch):
+    for name in "ab":
+        make_book(tmp_path / f"{name}.xlsx", {"S": {"A1": "=1+1"}})
+    monkeypatch.setattr(progress, "INTERVAL_SECONDS", 0.01)
+    recalculate = calculating.recalculate_file
+    monkeypatch.setattr(calculating, "recalculate_file", lambda path: time.sleep(0.5) or recalculate(path))
+    result = run("check", tmp_path)
+    assert "b.xlsx, 2 of 2" in result.stderr and result.stdout.count("\n") == 2
