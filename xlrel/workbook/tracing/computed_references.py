@@ -72,6 +72,8 @@ class Pins:
                 return self._offset(cell, base, args[1:])
             case "INDIRECT", (text, *style):
                 return self._indirect(cell, text, style)
+            case ":", (Area() as first, Area() as last) if first.sheet == last.sheet:
+                return first.hull(last)
             case "()", (Area() as area,):
                 return area
             case name, (Area() as area, Literal(float(row)), Literal(float(column))) if name == IN_LINE:

@@ -57,7 +57,7 @@ class SheetEngine:
             return engine_text(self.book, cell, tree if cell in self.trace.pinned else None)
         except NotComputable as obstacle:
             raise InputError(
-                f"{cell} cannot be computed: {obstacle}. A variable feeds this cell, so write it with Excel's own "
+                f"{cell} cannot be computed: {obstacle}. A variable feeds this cell, so write it with plainer "
                 "functions, or move the part that no variable feeds to a cell of its own."
             ) from None
 
