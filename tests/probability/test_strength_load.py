@@ -7,6 +7,10 @@ import pytest
 from scipy import integrate, optimize, stats
 from support import assert_error, cell, close
 
+from xlrel.probability import quick_overlap
+from xlrel.probability.distributions import FAMILIES
+from xlrel.probability.overlap import overlap_beta
+
 PAIRS = list(product(oracles.CONTINUOUS, repeat=2))
 
 
@@ -20,6 +24,33 @@ def test_every_pair_against_mpmath(dist_r, dist_s):
     assert pf == close(oracles.strength_load_pf(*case, dist_r, dist_s))
     # The other way round, failure is nearly certain, and beta keeps its digits all the same.
     assert cell("REL_BETA", *case[2:], *case[:2], dist_s, dist_r) == close(stats.norm.ppf(pf))
+
+
+@pytest.mark.parametrize(("dist_r", "dist_s"), PAIRS)
+@np.errstate(all="ignore")
+def test_the_quick_rule_against_adaptive_quadrature_in_scores(dist_r, dist_s):
+    rng = np.random.default_rng(PAIRS.index((dist_r, dist_s)))
+    cov_r, cov_s = 10 ** rng.uniform(-2, 0, (2, 60))
+    mean_s = 10 ** rng.uniform(-6, 9, 60)
+    mean_r = mean_s * (0.9 + np.hypot(cov_r, cov_s) * 10 ** rng.uniform(-1, 1.5, 60))
+    rows = np.array([mean_r, mean_r * cov_r, mean_s, mean_s * cov_s])
+    laws = FAMILIES[dist_r](*rows[:2]), FAMILIES[dist_s](*rows[2:])
+    expected = stats.norm.sf(overlap_beta(*laws, np.zeros(60)))
+    one_by_one = np.array([quick_overlap.one_pf(*row, dist_r, dist_s) for row in rows.T.tolist()])
+    for found in (quick_overlap.pfs(*rows, dist_r, dist_s), one_by_one):
+        served = ~np.isnan(found)
+        assert served.mean() > 0.6
+        assert found[served] == pytest.approx(expected[served], rel=3e-10, abs=1e-308)
+
+
+def test_a_range_that_mixes_quick_rows_with_others():
+    rows = [(300, 24, 0), (300, 0, 0), (300, 24, 0.3), (300, 0.01, 0), (300, -1, 0), (20, 2, 0), (1e5, 2400, 0)]
+    means, sds, rhos = map(list, zip(*rows, strict=True))
+    for name in ("REL_PF", "REL_BETA"):
+        found = cell(name, means, sds, 150, 30, "lognormal", "gumbel", rhos)[0]
+        assert_error(found[4], "#NUM!", "sd_r is -1")
+        for value, (mean, sd, rho) in zip(found, rows, strict=True):
+            assert sd < 0 or value == close(cell(name, mean, sd, 150, 30, "lognormal", "gumbel", rho))
 
 
 @pytest.mark.parametrize("ratio", [0.001, 0.39, 0.78, 1.5, 3.1, 6, 12.4, 13, 1000])

@@ -5,13 +5,15 @@ from functools import partial
 import numpy as np
 from scipy import special
 
-from xlrel.arrays import Array, Floats, flatten, in_blocks, solve
+from xlrel.arrays import Array, Floats, Mask, flatten, in_blocks, solve
 from xlrel.errors import non_negative, open_probability, require
-from xlrel.probability import nataf
+from xlrel.probability import nataf, quick_overlap
 from xlrel.probability.distributions import FAMILIES, Distribution, Lognormal, Normal, check
 from xlrel.probability.overlap import overlap_beta
 
 _BLOCK = 256
+# Outside these, a probability does not hold all the digits of its index.
+_SMALLEST_QUICK_PF, _LARGEST_QUICK_PF = 1e-290, 0.99
 # Nearly every answer lies in the first, whose ends are cheap to integrate.
 _LOG_RATIO_BRACKETS = ((-2.5, 0.5), (-9.0, 4.0), (-80.0, 80.0))
 
@@ -29,21 +31,39 @@ def beta(
 
     For two normal variables it is Cornell's index: Chichulin and Chichulina, eq. (8).
     """
+    if dist_r == dist_s == "normal":
+        _check(mean_r, sd_r, mean_s, sd_s, dist_r, dist_s, rho)
+        with np.errstate(all="ignore"):
+            return _cornell(mean_r - mean_s, sd_r, sd_s, rho)
+    quick = _quick_pf(mean_r, sd_r, mean_s, sd_s, dist_r, dist_s, rho)
+    serves = (quick > _SMALLEST_QUICK_PF) & (quick < _LARGEST_QUICK_PF)
+    if isinstance(quick, float) and serves:
+        return 0.0 - special.ndtri(quick)
+    left = np.logical_not(serves)
+    return np.where(left, _beta(mean_r, sd_r, mean_s, sd_s, dist_r, dist_s, rho, left), 0.0 - special.ndtri(quick))
+
+
+def _check(mean_r: Floats, sd_r: Floats, mean_s: Floats, sd_s: Floats, dist_r: str, dist_s: str, rho: Floats) -> None:
     check(dist_r, mean_r, sd_r, "mean_r", "sd_r")
     check(dist_s, mean_s, sd_s, "mean_s", "sd_s")
     require((rho >= -1) & (rho <= 1), "rho is {rho:.10g}, but it must be from -1 to 1.", rho=rho)
-    with np.errstate(all="ignore"):
-        if dist_r == dist_s == "normal":
-            return _cornell(mean_r - mean_s, sd_r, sd_s, rho)
-        shape, (mr, sr, ms, ss, r) = flatten(mean_r, sd_r, mean_s, sd_s, rho)
-        result = np.where(mr >= ms, np.inf, -np.inf)
-        if (rows := (sr > 0) & (ss == 0)).any():
-            result[rows] = -FAMILIES[dist_r](mr[rows], sr[rows]).score(ms[rows])
-        if (rows := (sr == 0) & (ss > 0)).any():
-            result[rows] = FAMILIES[dist_s](ms[rows], ss[rows]).score(mr[rows])
-        if (rows := (sr > 0) & (ss > 0)).any():
-            both = partial(_both_random, dist_r, dist_s)
-            result[rows] = in_blocks(both, _BLOCK, mr[rows], sr[rows], ms[rows], ss[rows], r[rows])
+
+
+@np.errstate(all="ignore")
+def _beta(
+    mean_r: Floats, sd_r: Floats, mean_s: Floats, sd_s: Floats, dist_r: str, dist_s: str, rho: Floats, wanted: Mask
+) -> Array:
+    """In normal scores, which serve for any arguments. Only the elements that are wanted mean anything."""
+    _check(mean_r, sd_r, mean_s, sd_s, dist_r, dist_s, rho)
+    shape, (mr, sr, ms, ss, r) = flatten(mean_r, sd_r, mean_s, sd_s, rho)
+    result = np.where(mr >= ms, np.inf, -np.inf)
+    if (rows := (sr > 0) & (ss == 0)).any():
+        result[rows] = -FAMILIES[dist_r](mr[rows], sr[rows]).score(ms[rows])
+    if (rows := (sr == 0) & (ss > 0)).any():
+        result[rows] = FAMILIES[dist_s](ms[rows], ss[rows]).score(mr[rows])
+    if (rows := (sr > 0) & (ss > 0) & np.ravel(wanted)).any():
+        both = partial(_both_random, dist_r, dist_s)
+        result[rows] = in_blocks(both, _BLOCK, mr[rows], sr[rows], ms[rows], ss[rows], r[rows])
     require(
         ~np.isnan(result),
         "mean_r {r:.10g} and mean_s {s:.10g} are too far apart, or their sds too small, to integrate: "
@@ -64,7 +84,29 @@ def pf(
     rho: Floats = 0.0,
 ) -> Floats:
     """P(R < S). `rho` is the Pearson correlation of R and S, joined by a normal copula."""
-    return special.ndtr(-beta(mean_r, sd_r, mean_s, sd_s, dist_r, dist_s, rho))
+    if dist_r == dist_s == "normal":
+        return special.ndtr(-beta(mean_r, sd_r, mean_s, sd_s, dist_r, dist_s, rho))
+    quick = _quick_pf(mean_r, sd_r, mean_s, sd_s, dist_r, dist_s, rho)
+    if isinstance(quick, float) and quick >= 0:
+        return np.float64(quick)
+    left = np.isnan(quick)
+    return np.where(left, special.ndtr(-_beta(mean_r, sd_r, mean_s, sd_s, dist_r, dist_s, rho, left)), quick)
+
+
+@np.errstate(all="ignore")
+def _quick_pf(
+    mean_r: Floats, sd_r: Floats, mean_s: Floats, sd_s: Floats, dist_r: str, dist_s: str, rho: Floats
+) -> Floats:
+    """NaN where the quick rule does not serve, which takes in all bad input."""
+    given = (mean_r, sd_r, mean_s, sd_s, rho)
+    if {float, int, np.float64}.issuperset(map(type, given)):
+        return (
+            np.nan
+            if rho
+            else quick_overlap.one_pf(float(mean_r), float(sd_r), float(mean_s), float(sd_s), dist_r, dist_s)
+        )
+    shape, (mr, sr, ms, ss, r) = flatten(*given)
+    return quick_overlap.pfs(mr, np.where(r == 0, sr, np.nan), ms, ss, dist_r, dist_s).reshape(shape)
 
 
 def _cornell(margin: Floats, sd_r: Floats, sd_s: Floats, rho: Floats) -> Floats:

@@ -17,6 +17,7 @@ from xlrel.functions.machinery.registry import Function, Parameter
 
 MAX_RESULT_CELLS = 5_000_000
 _SMALLEST = sys.float_info.min  # Excel holds nothing between this and zero
+_LARGEST = sys.float_info.max
 _SCALARS = {float, int, str, bool, type(None), CellError}
 
 
@@ -25,9 +26,18 @@ def call(function: Function, arguments: Sequence[Any]) -> Value:
     parameters = function.parameters
     if len(arguments) > len(parameters):
         return CellError("#VALUE!", f"{len(arguments)} arguments are too many for {function.signature}.")
-    values = [*arguments, *[None] * (len(parameters) - len(arguments))]
+    try:
+        return _call(function, [*arguments, *[None] * (len(parameters) - len(arguments))])
+    except Exception as error:
+        return _failure(error)
+
+
+@np.errstate(all="ignore")
+def _call(function: Function, values: list[Any]) -> Value:
+    if (plain := _plain_values(function, values)) is not None:
+        return _result(function, plain)
     ranges = []
-    for i, (parameter, value) in enumerate(zip(parameters, values, strict=True)):
+    for i, (parameter, value) in enumerate(zip(function.parameters, values, strict=True)):
         if parameter.kind.whole:
             values[i] = to_grid(value)
         elif type(value) not in _SCALARS:
@@ -36,11 +46,21 @@ def call(function: Function, arguments: Sequence[Any]) -> Value:
                 values[i] = grid[0][0]
             else:
                 ranges.append(i)
-    try:
-        with np.errstate(all="ignore"):
-            return _call_on_ranges(function, values, ranges) if ranges else _call_on_cells(function, values)
-    except Exception as error:
-        return _failure(error)
+    return _call_on_ranges(function, values, ranges) if ranges else _call_on_cells(function, values)
+
+
+def _plain_values(function: Function, values: list[Any]) -> list[Any] | None:
+    """The arguments as the body takes them, if each is a number, a name as listed, or omitted. Most calls are such."""
+    plain = []
+    for (is_number, known), value in zip(function.plain_cells, values, strict=True):
+        kind = type(value)
+        if is_number and (kind is float or kind is int) and -_LARGEST <= value <= _LARGEST:
+            plain.append(np.float64(value))
+        elif (kind is str or value is None) and value in known:
+            plain.append(known[value])
+        else:
+            return None
+    return plain
 
 
 def _failure(error: Exception) -> CellError:
@@ -93,6 +113,10 @@ def _call_on_cells(function: Function, values: list[Any]) -> Value:
         values[i] = np.float64(value) if parameter.kind.vectorised else value
     if function.lists:
         _finish_lists(function, values)
+    return _result(function, values)
+
+
+def _result(function: Function, values: list[Any]) -> Value:
     result = function.body(*values)
     if function.item_position is None:
         return _to_cell(result, "The result")
@@ -105,6 +129,8 @@ def _call_on_cells(function: Function, values: list[Any]) -> Value:
 
 
 def _to_cell(value: Any, label: str) -> Cell:
+    if isinstance(value, float) and _SMALLEST <= abs(value) <= _LARGEST:
+        return float(value)
     if isinstance(value, np.ndarray):
         value = value.item()
     if isinstance(value, str):

@@ -7,8 +7,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, TypeVar
 
+import numpy as np
+
 from xlrel.cells import shown
-from xlrel.functions.machinery.argument_kinds import Item, Kind, Numbers
+from xlrel.functions.machinery.argument_kinds import Choice, Item, Kind, Number, Numbers
 
 Body = TypeVar("Body", bound=Callable[..., Any])
 
@@ -87,6 +89,18 @@ class Function:
             )
             for name, p in inspect.signature(self.body).parameters.items()
         )
+
+    @cached_property
+    def plain_cells(self) -> tuple[tuple[bool, dict[str | None, Any]], ...]:
+        """For each argument: whether a number goes to the body as it is, and what a listed name or a blank becomes."""
+
+        def known(p: Parameter) -> dict[str | None, Any]:
+            names: dict[str | None, Any] = {name: name for name in p.kind.options} if isinstance(p.kind, Choice) else {}
+            if p.required or p.kind.whole:
+                return names
+            return names | {None: np.float64(p.default) if p.kind.vectorised else p.default}
+
+        return tuple((type(p.kind) is Number, known(p)) for p in self.parameters)
 
     @cached_property
     def item_position(self) -> int | None:
