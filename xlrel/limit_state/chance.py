@@ -3,6 +3,8 @@
 import math
 from typing import NamedTuple
 
+from xlrel.limit_state.joint_sampling import NEGLIGIBLE
+
 
 class Chance(NamedTuple):
     pf: float
@@ -18,6 +20,10 @@ class Chance(NamedTuple):
         """No sample failed, or none held. `bound` is the most that the probability of one could be."""
         bound = min(float(bound), 1.0)
         return cls(1.0, -math.inf, 1 - bound, 1.0, math.inf) if is_certain else cls(0.0, math.inf, 0.0, bound, math.inf)
+
+    def falls_short(self, target_cov: float) -> bool:
+        """Whether it is less precise than the target, where that could matter."""
+        return self.cov > target_cov and self.high > NEGLIGIBLE
 
     def remark(self, item: str, target_cov: float) -> str:
         if self.beta == math.inf:

@@ -25,8 +25,8 @@ _EXTINCT = 1e-9
 _SCATTER, _WIDEST_SCATTER, _MOST_ODD_YEARS = 2000, 6.0, 4
 # Shares of a plan's work: after the first, the target will do in place of the aim. After the second, only the chance
 # of failing within the span is worth more, as a year in which next to nothing new can fail is never sampled well.
-_EASY_WORK, _HARD_WORK = 0.08, 0.3
-_LEAST_SAMPLES = 12_000
+_EASY_WORK, _HARD_WORK = 0.08, 0.25
+_LEAST_SAMPLES = 8000
 
 
 @dataclass(frozen=True)
@@ -58,14 +58,17 @@ def _is_enough(plan: Plan, hazards: Array, before: Array, spent: float) -> bool:
         return spent > _EASY_WORK
     watched = hazards if spent < _HARD_WORK else np.cumsum(hazards, axis=0)
     cov = (standard_error(watched) / watched[:, 0]).max()
-    return bool(spent > 1 or cov <= (plan.aim if spent < _EASY_WORK else 0.9 * plan.target_cov))
+    return bool(spent > 1 or cov <= (plan.aim if spent < _EASY_WORK else plan.target_cov))
 
 
 class _Years:
     def __init__(self, plan: Plan, programs: Sequence[Program], first: int) -> None:
         self.plan, self.programs, self.first = plan, programs, first
-        self.whole = whole = leads.spanning(plan.model, programs)
-        self.renewed = leads.renewed_part(whole)
+        variables = plan.model.variables
+        # Years whose margin is a constant still need a dimension to sample.
+        inputs = leads.inputs_of(programs) or {next(i for i, variable in enumerate(variables) if variable.is_random)}
+        self.whole = whole = leads.part(plan.model, inputs)
+        self.renewed = leads.part(whole, [i for i in inputs if variables[i].renewed])
         self.counts_survivors = True
         pilot = self.outcome(plan.rng.standard_normal((whole.size, _PILOT)))
         self.counts_survivors = bool(pilot.events[-1].mean() < 1 - _OFTEN)
@@ -122,9 +125,9 @@ class _Years:
         spread = np.geomspace(self.first + 1, last + 1, 2 if self.first else 5).round().astype(int) - 1
         points: list[Array] = [np.empty((self.whole.size, 0))]
         for index in sorted({*spread.tolist(), *worst}):
-            part = self.whole.running(self.programs[index])
-            if (found := leads.nearest_points(part)).size:
-                points.append(self.whole.lifted(part, found))
+            year = self.whole.running(self.programs[index])
+            if (found := leads.nearest_points(year)).size:
+                points.append(self.whole.lifted(year, found))
         clouds = []
         for index in worst or [last]:
             model = self.model(index, self.whole.joint.cost + self.programs[index].cost)

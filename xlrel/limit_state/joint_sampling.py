@@ -21,12 +21,16 @@ GROUPS = 100
 REACH = float(special.stdtrit(GROUPS - 1, 0.975))
 #: No effort goes to an event that is less likely than this.
 NEGLIGIBLE = 1e-30
-_BATCH = 60 * GROUPS
+_BATCH = 40 * GROUPS
+# The samples of a round of fitting: so many for each dimension, within these bounds.
+_PER_DIMENSION, _LEAST_FITTED, _MOST_FITTED = 100, 3000, 15_000
 _LEAST_ROUNDS, _MOST_ROUNDS = 2, 8
 # Fitting goes on while a round lowers the relative variance to less than this share of the last one's.
 _PROGRESS = 0.7
 # Shares of the samples. All but the first guard against a bad fit: they bound the weights, and meet what it missed.
-_FITTED, _WIDENED, _AT_POINTS, _EVERYWHERE, _PLAIN = 0.55, 0.25, 0.1, 0.06, 0.04
+_FITTED, _WIDENED, _AT_POINTS, _EVERYWHERE, _PLAIN = 0.62, 0.22, 0.08, 0.05, 0.03
+# Nor does it stop at a variance that leaves fewer than this many effective samples of a batch.
+_LEAST_EFFECTIVE = 50
 # The share of the explored samples in each fit after the first, so that no region is dropped.
 _CLOUD_SHARE = 0.05
 # An event that never happened in n trials has a probability below this over n, at the upper end of a 95 % interval.
@@ -37,10 +41,10 @@ class Outcome(NamedTuple):
     """What happens at some samples. A row of `events` or `counted` is an event, and a column is a sample."""
 
     events: Mask
-    #: Events that are estimated too, but to which the mixture is not fitted.
+    #: Parts of those events that are estimated too, but to which the mixture is not fitted.
     counted: Mask
-    #: What each sample counts for, besides its weight.
-    factor: Floats = 1.0
+    #: The logarithm of what each sample counts for, besides its weight.
+    log_factor: Floats = 0.0
 
 
 def standard_error(replicates: Array) -> Array:
@@ -58,11 +62,12 @@ class Sampler:
         self.draw()
 
     def draw(self) -> None:
-        """Add a batch of samples."""
-        _, weights, found = self._batch(self.density)
-        rows = np.vstack([found.events, found.counted]).reshape(-1, GROUPS, _BATCH // GROUPS)
+        """Add a batch of samples: a larger one once there are many, as that is faster."""
+        count = _BATCH * (1 if self.samples < 10 * _BATCH else 3)
+        _, weights, found = self._batch(self.density, count)
+        rows = np.vstack([found.events, found.counted]).reshape(-1, GROUPS, count // GROUPS)
         self._sums += np.einsum("egs,gs->eg", rows, weights.reshape(GROUPS, -1))
-        self.samples += _BATCH
+        self.samples += count
 
     @property
     def replicates(self) -> Array:
@@ -73,22 +78,25 @@ class Sampler:
 
     @property
     def unseen(self) -> float:
-        """The upper bound on the probability of an event that no sample met."""
-        return float(_UNSEEN / (_PLAIN * self.samples))
+        """The upper bound on the probability of an event that no sample met, by the share that is drawn plainly."""
+        return float(_UNSEEN / (self.density.components[-1].weight * self.samples))
 
-    def _batch(self, density: Mixture) -> tuple[Array, Array, Outcome]:
+    def _batch(self, density: Mixture, count: int) -> tuple[Array, Array, Outcome]:
         # A mixture draws component by component, but the groups must be alike.
-        u = density.draw(self._rng, _BATCH).take(self._rng.permutation(_BATCH), axis=1)
-        found = self._outcome(u)
-        return u, np.exp(density.log_weights(u)) * found.factor, found
+        u = density.draw(self._rng, count).take(self._rng.permutation(count), axis=1)
+        found, logs = self._outcome(u), np.full(count, -np.inf)
+        hits = np.flatnonzero(found.events.any(axis=0))
+        logs[hits] = density.log_weights(u.take(hits, axis=1))
+        return u, np.exp(logs + found.log_factor), found
 
     def _adapted(self) -> Mixture:
         clouds = [(cloud, np.full(cloud.shape[1], 1 / cloud.shape[1])) for cloud in self._leads.clouds]
         density, last_variance, last_seen = self._mixture(clouds), np.inf, 0
+        count = int(np.clip(_PER_DIMENSION * len(self._leads.points), _LEAST_FITTED, _MOST_FITTED))
         for done in range(1, _MOST_ROUNDS + 1):
-            u, weights, found = self._batch(density)
+            u, weights, found = self._batch(density, count)
             totals = found.events @ weights
-            seen = totals > NEGLIGIBLE * _BATCH
+            seen = totals > NEGLIGIBLE * count
             if not seen.any():
                 break
             # The density that minimises the sum of the events' relative variances is in proportion to this.
@@ -97,7 +105,8 @@ class Sampler:
             worth = np.minimum(worth, worth.sum() / np.sqrt(np.count_nonzero(worth)) / 2)  # no one sample may steer
             kept = [(cloud, _CLOUD_SHARE / len(clouds) * share) for cloud, share in clouds]
             density = self._mixture([(u, worth / worth.sum()), *kept])
-            if done >= _LEAST_ROUNDS and seen.sum() <= last_seen and _PROGRESS * last_variance < variance < 0.02:
+            is_settled = _PROGRESS * last_variance < variance < 1 / _LEAST_EFFECTIVE
+            if done >= _LEAST_ROUNDS and seen.sum() <= last_seen and is_settled:
                 break
             last_variance, last_seen = variance, seen.sum()
         return density

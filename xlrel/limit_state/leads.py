@@ -45,14 +45,13 @@ def _reading(places: Iterable[int], variables: int) -> Program:
     return Program(Builder(variables), _inputs(places))
 
 
-def spanning(model: Model, programs: Iterable[Program]) -> Model:
-    """A model whose dimensions are the variables that any of the programs reads."""
-    return model.running(_reading({i for program in programs for i in program.inputs}, len(model.variables)))
-
-
-def renewed_part(model: Model) -> Model:
-    places = [i for i in model.program.inputs if model.variables[i].renewed]
+def part(model: Model, places: Iterable[int]) -> Model:
+    """A model whose dimensions are the variables at these places in the table."""
     return model.running(_reading(places, len(model.variables)))
+
+
+def inputs_of(programs: Iterable[Program]) -> set[int]:
+    return {i for program in programs for i in program.inputs}
 
 
 def values_at(model: Model, u: Array) -> dict[int, Array]:

@@ -15,18 +15,21 @@ from xlrel.limit_state.chance import Chance
 from xlrel.limit_state.estimate import Plan, require_defined
 from xlrel.limit_state.first_failures import Span
 from xlrel.limit_state.joint_sampling import GROUPS, REACH, standard_error
+from xlrel.limit_state.leads import inputs_of
 from xlrel.limit_state.model import Model
 
 MAX_YEARS = 200
 # Years are simulated in fixed spans, so that a year's result is the same however many years are asked for.
 _SPAN = 25
+# A year in which all survivors fail, or none, says nothing if they are so few that its interval is wider than this.
+_VAGUEST = 0.1
 
 
 @dataclass(frozen=True)
 class Period:
     #: Of failing in the years asked for.
     total: Chance
-    #: Of failing in the last of them; None if no structure was found to reach it.
+    #: Of failing in the last of them; None if too few structures were found to reach it.
     annual: Chance | None
 
 
@@ -43,6 +46,8 @@ class Lifetime:
     """`program_in` gives the margin in a year. Years are simulated when they are first needed, and then kept."""
 
     def __init__(self, model: Model, program_in: Callable[[int], Program], target_cov: float, seed: int) -> None:
+        if not any(variable.is_random for variable in model.variables):
+            raise RangeError("variables are all constants, so nothing is uncertain: give at least one of them an sd.")
         _require_independent_renewal(model)
         self._plan, self._seed = Plan.seeded(model, target_cov, seed), int(seed)
         self._program_in = program_in
@@ -51,7 +56,7 @@ class Lifetime:
 
     def inputs(self, years: int) -> set[int]:
         """The variables that the margin reads in any of the years, once those are simulated."""
-        return {i for program in self._programs[:years] for i in program.inputs}
+        return inputs_of(self._programs[:years])
 
     def simulate(self, years: int) -> None:
         self._hazards(years)
@@ -60,8 +65,6 @@ class Lifetime:
     def _hazards(self, years: int) -> Array:
         while (first := _SPAN * len(self._spans)) < years:
             programs = self._programs + [self._program_in(first + k + 1) for k in range(_SPAN)]
-            if not any(program.inputs for program in programs):
-                raise RangeError("The margin depends on no random variable: give at least one of them an sd.")
             standing = np.prod(1 - self._hazards(first), axis=0)
             plan = replace(self._plan, rng=np.random.Generator(np.random.SFC64([self._seed, first])))
             self._spans.append(first_failures.simulate(plan, programs, first, standing))
@@ -85,7 +88,9 @@ class Lifetime:
             require_defined(shares @ undefined[start:], shares @ hazards[start:, 0], f" by year {years}")
         unseen = sum(span.unseen for span in spans[survived // _SPAN :])
         total = _chance(hazards[survived:], unseen / reaches[survived])
-        return Period(total, _chance(hazards[-1:], unseen / reaches[-2]) if reaches[-2] else None)
+        annual = _chance(hazards[-1:], unseen / reaches[-2])
+        is_known = reaches[-2] and (math.isfinite(annual.beta) or annual.high - annual.low < _VAGUEST)
+        return Period(total, annual if is_known else None)
 
     def life(self, years: int, survived: int, target_beta: float) -> int:
         """The last year through which the annual index of the years to come stays at or above the target."""

@@ -19,26 +19,29 @@ from xlrel.limit_state.model import Model
 
 Misfits = Callable[[Array], Array]
 
-_DIFFERENCE = 1e-5
+# The steps by which slopes are found, and a break in them.
+_DIFFERENCE, _KINK = 1e-5, 0.05
 # An error below this share of the quantity's own spread is raised to it: differences cannot resolve less.
 _SHARPEST = 1e-6
 # Only a direction that the measurements narrow to less than one part in this many needs a chart.
 _SHARP = 3.0
 _PROBES, _WIDEST_PROBE, _PROBE_STEPS, _SETTLING_STEPS = 64, 3.0, 40, 8
-_MOST_STEPS, _LONGEST_STEP, _SETTLED = 15, 2.0, 0.1
+_MOST_STEPS, _LONGEST_STEP, _SETTLED = 12, 2.0, 0.1
 # A part of the sheet is left out if its squared distance exceeds the least by this: it is 1e-17 times as likely.
 _IRRELEVANT = 80.0
 # A chart serves while it crosses the sheet at no flatter an angle than that of this cosine.
 _FLATTEST = 0.4
-_MOST_CHARTS = 8
+# It also needs a point within this many of its sds, besides those that the point's own distance explains.
+_REACH = 5.0
+_MOST_CHARTS = 10
 
 
-def _slopes(misfits: Misfits, u: Array, directions: Array) -> tuple[Array, Array]:
+def _slopes(misfits: Misfits, u: Array, directions: Array, step: float = _DIFFERENCE) -> tuple[Array, Array]:
     """By sample: the misfits, and their derivatives along the directions. Both are 0 where they are undefined."""
-    offsets = np.hstack([np.zeros((len(u), 1)), _DIFFERENCE * directions])
+    offsets = np.hstack([np.zeros((len(u), 1)), step * directions])
     found = misfits((u[:, None, :] + offsets[:, :, None]).reshape(len(u), -1)).reshape(-1, offsets.shape[1], u.shape[1])
     found = np.where(np.abs(found).max(axis=(0, 1)) < 1e100, found, 0.0)
-    return found[:, 0].T, ((found[:, 1:] - found[:, :1]) / _DIFFERENCE).transpose(2, 0, 1)
+    return found[:, 0].T, ((found[:, 1:] - found[:, :1]) / step).transpose(2, 0, 1)
 
 
 def _shortened(steps: Array) -> Array:
@@ -95,7 +98,7 @@ class _Chart:
     def serves(self, u: Array, log_sharpness: Array) -> Mask:
         """Whether its samples reach points of the sheet, and are nearly as concentrated as the sheet is there."""
         _, scores, own = self._scores(u)
-        is_near = (scores**2).sum(axis=0) < 25 + (u**2).sum(axis=0)
+        is_near = (scores**2).sum(axis=0) < _REACH**2 + (u**2).sum(axis=0) + (self.misfits(u) ** 2).sum(axis=0)
         return is_near & (own > log_sharpness + max(len(scores), 1) * np.log(_FLATTEST))
 
 
@@ -104,7 +107,7 @@ class Measurements:
 
     def __init__(self, whole: Model, observations: Sequence[Observation], rng: np.random.Generator) -> None:
         self._quantities = [observation.quantity for observation in observations]
-        self._part = leads.spanning(whole, self._quantities)
+        self._part = leads.part(whole, leads.inputs_of(self._quantities))
         #: The least sum of squares of scores and misfits: chi-squared, if the model is right and nearly linear.
         self.distance = 0.0
         #: False if a part of the sheet was left without a chart.
@@ -126,24 +129,25 @@ class Measurements:
     def charts(self) -> range:
         return range(max(len(self._charts), 1))
 
-    def moved(self, chart: int, y: Array) -> tuple[Array, Array]:
-        """Samples moved by one chart, and the logarithms of their weights, but for a constant."""
+    def moved(self, chart: int, y: Array, alone: bool = False) -> tuple[Array, Array]:
+        """Samples moved by one chart, and the logarithms of their weights, but for a constant.
+
+        The weights that it would have `alone` are cheaper, and will do for a search.
+        """
         if not self._charts:
             return y, np.zeros(y.shape[1])
         before = self._basis.T @ y
         after, own = self._charts[chart].moved(before)
-        return y + self._basis @ (after - before), self._log_weights(chart, after, own)
+        others = [] if alone else [other.log_ratio(after) for i, other in enumerate(self._charts) if i != chart]
+        log_weights = -self._squared_misfit(after) / 2 - np.logaddexp.reduce([own, *others])
+        return y + self._basis @ (after - before), log_weights
 
     def usual_log_weight(self, chart: int) -> float:
         """At the chart's centre."""
         if not self._charts:
             return 0.0
         centre = self._charts[chart].centre[:, None]
-        return float(self._log_weights(chart, centre, self._charts[chart].log_ratio(centre))[0])
-
-    def _log_weights(self, chart: int, u: Array, own: Array) -> Array:
-        ratios = [own if i == chart else other.log_ratio(u) for i, other in enumerate(self._charts)]
-        return -self._squared_misfit(u) / 2 - np.logaddexp.reduce(ratios)
+        return float((-self._squared_misfit(centre) / 2 - self._charts[chart].log_ratio(centre))[0])
 
     def _measured(self, u: Array) -> Array:
         return leads.outputs(self._quantities, leads.values_at(self._part, u), u.shape[1])
@@ -178,12 +182,17 @@ class Measurements:
         at_home = misfit + np.einsum("ski,is->sk", slopes, home - u)
         return home - np.einsum("sji,sj->is", right, gains / (1 + gains**2) * np.einsum("skj,sk->sj", left, at_home))
 
+    def _is_smooth(self, u: Array) -> Mask:
+        """False where branches meet, as those of a MIN do: such a point is served by the charts on either side."""
+        ahead, behind = (_slopes(self._misfits, u, np.eye(len(u)), step)[1] for step in (_KINK, -_KINK))
+        return np.linalg.norm(ahead - behind, axis=(1, 2)) <= np.linalg.norm(ahead + behind, axis=(1, 2)) / 4
+
     def _covering(self, probes: Array) -> list[_Chart]:
         slopes = _slopes(self._misfits, probes, np.eye(len(probes)))[1]
         _, gains, directions = np.linalg.svd(slopes, full_matrices=False)
         log_sharpness = np.log(np.where(gains > _SHARP, gains, 1)).sum(axis=1)
         charts: list[_Chart] = []
-        waiting = np.arange(probes.shape[1])
+        waiting = np.union1d([0], np.flatnonzero(self._is_smooth(probes)))
         while waiting.size and len(charts) < _MOST_CHARTS:
             first, waiting = waiting[0], waiting[1:]
             charts.append(_Chart(self._misfits, probes[:, first], directions[first][gains[first] > _SHARP].T))

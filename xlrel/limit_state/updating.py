@@ -32,6 +32,8 @@ _PILOT = 3000
 _COMMON = 150
 # A search keeps to samples whose log weight is not much more than this below the usual one.
 _SLACK = 3.0
+# More charts mean a sheet that folds, on which FORM is slow and finds little.
+_MOST_CHARTS_FOR_FORM = 2
 _FAILS, _HOLDS = 1, -1
 # After this share of the work, the target will do in place of the aim.
 _EASY_WORK = 0.25
@@ -83,9 +85,9 @@ def _judged(chance: float, what: str) -> tuple[float, str]:
 
 
 def _bears_on(model: Model, evidence: Sequence[Observation]) -> bool:
-    """Whether a chain of observations and correlations leads from the evidence to the margin."""
+    """Whether the evidence has a variable that is in the margin, or correlated with one that is."""
     linked = np.eye(len(model.variables)) if model.correlation is None else model.correlation
-    observed = [i for observation in evidence for i in observation.quantity.inputs]
+    observed = list(leads.inputs_of(observation.quantity for observation in evidence))
     return bool(linked[np.ix_(model.program.inputs, observed)].any())
 
 
@@ -127,7 +129,7 @@ class _Posterior:
 
     def __init__(self, plan: Plan, evidence: Sequence[Observation]) -> None:
         self.plan, model = plan, plan.model
-        self.whole = leads.spanning(model, [model.program, *(observation.quantity for observation in evidence)])
+        self.whole = leads.part(model, leads.inputs_of([model.program, *(each.quantity for each in evidence)]))
         self.measurements = Measurements(self.whole, [each for each in evidence if each.relation == "="], plan.rng)
         self.bounds = [observation for observation in evidence if observation.relation != "="]
         self.size = self.whole.size + sum(bound.sd > 0 for bound in self.bounds)
@@ -137,9 +139,9 @@ class _Posterior:
         #: The ways to fail, which are searched one by one, as their units may differ.
         self.modes = [mode.program for mode in modes] or [model.program]
 
-    def at(self, chart: int, margin: Program, y: Array) -> tuple[Array, Array, Array]:
+    def at(self, chart: int, margin: Program, y: Array, alone: bool = False) -> tuple[Array, Array, Array]:
         """The margin, a row of shortfalls for each inequality, and the log weights."""
-        u, log_weights = self.measurements.moved(chart, y[: self.whole.size])
+        u, log_weights = self.measurements.moved(chart, y[: self.whole.size], alone)
         programs = [margin, *(bound.quantity for bound in self.bounds)]
         rows = leads.outputs(programs, leads.values_at(self.whole, u), y.shape[1])
         errors = iter(y[self.whole.size :])
@@ -156,24 +158,26 @@ class _Events:
         self.unit, self.usual = (posterior.measurements.usual_log_weight(i) for i in (0, chart))
         self.pilot = self.plan.rng.standard_normal((posterior.size, _PILOT))
         #: The likelihood of the measurements alone, in the unit of the samplers.
-        self.mean_weight = float(np.mean(self.outcome(_HOLDS, self.pilot).factor))
+        self.mean_weight = float(np.exp(self.outcome(_HOLDS, self.pilot).log_factor).mean())
 
     def outcome(self, side: int, y: Array) -> Outcome:
         g, shortfalls, log_weights = self.posterior.at(self.chart, self.plan.model.program, y)
         hit = ((g >= 0) == (side == _HOLDS)) & (shortfalls < 0).all(axis=0)
-        return Outcome(hit[None], (hit & np.isnan(g))[None], np.exp(log_weights - self.unit))
+        return Outcome(hit[None], (hit & np.isnan(g))[None], log_weights - self.unit)
 
     def sampler(self, side: int) -> Sampler:
         return Sampler(self.plan.rng, partial(self.outcome, side), self._leads(side))
 
     def _leads(self, side: int) -> Leads:
         found = self.outcome(side, self.pilot)
-        weights = found.events[0] * found.factor
+        weights = found.events[0] * np.exp(found.log_factor)
         if weights.sum() ** 2 > _COMMON * (weights @ weights):
             return Leads(self.pilot[:, :0], [self.pilot[:, weights > 0]])
         margin = self.plan.model.program
         modes = self.posterior.modes if side == _FAILS else [margin]
-        points = np.hstack([leads.nearest_points(self._model(side, mode)) for mode in modes])
+        points = np.empty((self.posterior.size + 1, 0))
+        if len(self.posterior.measurements.charts) <= _MOST_CHARTS_FOR_FORM:
+            points = np.hstack([leads.nearest_points(self._model(side, mode)) for mode in modes])
         clouds = leads.explored(replace(self.plan, model=self._model(side, margin)))
         return Leads(points[:-1, np.argsort((points**2).sum(axis=0))], [cloud[:-1] for cloud in clouds])
 
@@ -183,7 +187,7 @@ class _Events:
         scales = spreads([g, *shortfalls])
 
         def system(y: Array) -> Array:
-            g, shortfalls, log_weights = self.posterior.at(self.chart, margin, y[:-1])
+            g, shortfalls, log_weights = self.posterior.at(self.chart, margin, y[:-1], alone=True)
             g = np.where(np.isnan(g), -scales[0], np.where(g == 0, 1e-9 * scales[0], g))
             kept = special.ndtri_exp(special.log_expit(log_weights - self.usual + _SLACK))
             return np.maximum((np.vstack([side * g, shortfalls]) / scales).max(axis=0), y[-1] - kept).clip(max=1e100)

@@ -37,7 +37,7 @@ def _update(problem: Problem, lines: Sequence[str], rows: Sequence[Row], target_
     evidence = [_observation(row, lines, problem.variables) for row in rows]
     found = updating.update(problem.model(), evidence, target_cov, seed)
     remark = found.chance.remark("pf", target_cov)
-    warnings = [*problem.warnings, *found.warnings, *[remark] * (found.chance.cov > target_cov)]
+    warnings = [*problem.warnings, *found.warnings, *[remark] * found.chance.falls_short(target_cov)]
     prior_pf: float | CellError
     try:
         prior = answers.analyze(replace(problem, warnings=()), "auto", target_cov, seed)
@@ -72,12 +72,19 @@ def lifetime_table(
     target_cov: float,
     seed: int,
 ) -> LifetimeTable:
-    """For arrays of years, each item is an array."""
+    """For arrays of years, each item is an array, in which a year that is refused holds its error."""
     lifetime.check_years(years, survived)
     study = typed_margins.remembered(_study, limit_state, variables, correlation, target_cov, seed, built_in=(_YEAR,))
     study.life.simulate(int(np.max(years)))
     shape, columns = flatten(years, survived)
-    tables = [study.table(int(last), int(first), target_beta) for last, first in zip(*columns, strict=True)]
+    tables = []
+    for last, first in zip(*columns, strict=True):
+        try:
+            tables.append(study.table(int(last), int(first), target_beta))
+        except RangeError as error:
+            if not shape:
+                raise
+            tables.append(LifetimeTable(*[CellError.of(error)] * len(LifetimeTable._fields)))
     return LifetimeTable(*np.array(tables, dtype=object).T.reshape(-1, *shape))
 
 
@@ -88,21 +95,19 @@ class _Study:
     target_cov: float
 
     def table(self, years: int, survived: int, target_beta: float | None) -> LifetimeTable:
-        try:
-            period = self.life.period(years, survived)
-        except RangeError as error:  # the other years of a range keep their results
-            return LifetimeTable(*[CellError.of(error)] * len(LifetimeTable._fields))
+        period = self.life.period(years, survived)
         notes = [period.total.remark("pf", self.target_cov)]
         warnings = [*self.problem.warnings, *self._doubts(self.life.inputs(years))]
-        warnings += notes * (period.total.cov > self.target_cov)
+        warnings += notes * period.total.falls_short(self.target_cov)
         annual_pf: float | CellError
         annual_beta: float | CellError
         if period.annual is None:
-            annual_pf = annual_beta = CellError("#NUM!", f"No survival up to year {years} was found: ask for fewer.")
+            annual_pf = annual_beta = CellError("#NUM!", f"Next to none survive to year {years}: ask for fewer years.")
         else:
             annual_pf, annual_beta, _, _ = _items(period.annual, "annual_pf")
             notes.append(period.annual.remark("annual_pf", self.target_cov))
-            warnings += notes[1:] * (_ANNUAL_SLACK * self.target_cov < period.annual.cov and 0 < period.annual.pf < 1)
+            if math.isfinite(period.annual.beta) and period.annual.falls_short(_ANNUAL_SLACK * self.target_cov):
+                warnings.append(notes[-1])
         life: float | CellError = NotApplicable("#NUM!", "life needs target_beta, the annual index to keep: give one.")
         if target_beta is not None:
             life = self.life.life(years, survived, target_beta)
