@@ -1,14 +1,16 @@
 """Reading the table of evidence: rows of formula, relation, value and the sd of the measuring error."""
 
+import re
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from xlrel.cells import Grid, clean, is_blank, name_key, shown
 from xlrel.errors import InputError, RangeError
-from xlrel.functions.machinery.number_text import is_number, to_number
+from xlrel.functions.machinery.number_text import to_number
 
 MAX_ROWS = 100
 _RELATIONS = {">": ">", "<": "<", "=": "=", ">=": ">=", "<=": "<=", "≥": ">=", "≤": "<="}
+_SIGN_OR_NUMBER = re.compile(r"[-+.<>=≤≥\d]")
 _ROLES = ("formula", "relation", "value", "sd")
 _SD_HEADERS = ("sd", "std", "stdev", "standard_deviation", "error", "measuring_error", "measurement_error", "sigma")
 _LAYOUT = 'a row is a formula, a relation, a value and perhaps an sd, like {"R", ">", 260}'
@@ -41,10 +43,9 @@ def read_evidence(table: Grid) -> tuple[Row, ...]:
 
 
 def _is_header(row: Sequence[Any]) -> bool:
-    texts = [cell for cell in row if not is_blank(cell)]
-    return len(texts) >= 3 and all(
-        isinstance(cell, str) and clean(cell) not in _RELATIONS and not is_number(cell) for cell in texts
-    )
+    """Words alone. A cell that starts with a sign or a digit is evidence, however mistyped."""
+    cells = [cell for cell in row if not is_blank(cell)]
+    return len(cells) >= 3 and all(isinstance(cell, str) and not _SIGN_OR_NUMBER.match(clean(cell)) for cell in cells)
 
 
 def _columns(header: Sequence[Any], usual: list[int]) -> list[int]:

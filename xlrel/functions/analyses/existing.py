@@ -22,6 +22,8 @@ from xlrel.limit_state.variables import Variable
 
 _YEAR = Variable("year", "constant", 1.0, 0.0)
 _EXTREME_VALUES = ("gumbel", "frechet", "gev")
+# As maxima_of these are likely to count years, unlike 12, 52 or 365.
+_WORKING_LIVES = (10, 15, 20, 25, 30, 40, 50, 60, 75, 80, 100, 120)
 # One year's share is harder to sample than the total. At the default target this is 5 %, or about 0.01 in beta.
 _ANNUAL_SLACK = 2.5
 
@@ -123,6 +125,11 @@ class _Study:
                 yield (
                     f"{variable.name} is {variable.dist} but not renewed, so it keeps one value for life: if it is a "
                     'yearly maximum, write "yearly" in a column headed renewed.'
+                )
+            if variable.renewed and variable.maxima_of in _WORKING_LIVES:
+                yield (
+                    f"{variable.name} is the largest of {variable.maxima_of:g} and is drawn afresh each year: if those "
+                    "are years, leave maxima_of blank, since a renewed variable describes one year."
                 )
         if _YEAR.name not in self.problem.used and not any(variable.renewed for variable in used):
             yield "Every year is like the first: the margin does not use year, and no variable in it is renewed."
