@@ -1,6 +1,7 @@
 """Updating and lifetime problems with known answers: closed forms, or integrals in up to three dimensions by SciPy."""
 
 from collections.abc import Callable
+from functools import reduce
 from math import exp, hypot, log, pi, sqrt
 from typing import NamedTuple
 
@@ -321,6 +322,12 @@ LIVES = [
         "t-year*rate-need",
         [HEADER, *rows(WALL)],
         lambda: never_renewed((5 - 0.05 * YEARS) / np.hypot(0.5, 0.02 * YEARS)),
+    ),
+    Life(
+        "ten, five members in series",
+        "MIN(" + ",".join(f"{5 + i / 5}-{i / 250}*year+0.6*x{i}-0.8*x{i + 5}" for i in range(1, 6)) + ")",
+        [HEADER, *rows(standard(5)), *rows(standard(10)[5:], "yearly")],
+        lambda: reduce(either, (normal_pair(lambda t, i=i: 5 + i / 5 - i / 250 * t, 0.6, 0.8) for i in range(1, 6))),
     ),
     Life("strength dominates", "R-S", worn_pair((300, 60), (130, 5)), lambda: worn(lambda t: 1, (300, 60), (130, 5))),
     Life(

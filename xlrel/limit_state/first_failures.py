@@ -126,7 +126,7 @@ class _Years:
         points: list[Array] = [np.empty((self.whole.size, 0))]
         for index in sorted({*spread.tolist(), *worst}):
             year = self.whole.running(self.programs[index])
-            if (found := leads.nearest_points(year)).size:
+            if (found := leads.likely_points(replace(self.plan, model=year))).size:
                 points.append(self.whole.lifted(year, found))
         clouds = []
         for index in worst or [last]:

@@ -6,6 +6,7 @@ turn. A formula applied to such rows carries its own error with it (the jackknif
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -31,6 +32,8 @@ _PROGRESS = 0.7
 _FITTED, _WIDENED, _AT_POINTS, _EVERYWHERE, _PLAIN = 0.62, 0.22, 0.08, 0.05, 0.03
 # Nor does it stop at a variance that leaves fewer than this many effective samples of a batch.
 _LEAST_EFFECTIVE = 50
+# Small clusters are fitted worst, so they get more than their share: it is raised to this power.
+_LEVELLING = 0.6
 # The share of the explored samples in each fit after the first, so that no region is dropped.
 _CLOUD_SHARE = 0.05
 # An event that never happened in n trials has a probability below this over n, at the upper end of a 95 % interval.
@@ -118,7 +121,8 @@ class Sampler:
         if samples:
             u, weights = np.hstack([u for u, _ in samples]), np.concatenate([weights for _, weights in samples])
             u, weights = u[:, weights > 0], weights[weights > 0]
-            parts = mixture.fitted(self._rng, u, weights, list(points.T))
+            fitted = mixture.fitted(self._rng, u, weights, list(points.T))
+            parts = [replace(part, weight=part.weight**_LEVELLING) for part in fitted]
             squared_reach = float(np.average((u * u).sum(axis=0), weights=weights))
         return Mixture(
             (_FITTED, parts),

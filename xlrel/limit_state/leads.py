@@ -13,7 +13,7 @@ from xlrel.limit_state.form import NoDesignPoint, design_points
 from xlrel.limit_state.model import Model
 from xlrel.limit_state.variables import Variable
 
-_PARTICLES = 2000
+_PARTICLES, _FEW_PARTICLES = 2000, 500
 
 
 @dataclass(frozen=True)
@@ -67,14 +67,16 @@ def outputs(programs: Sequence[Program], values: dict[int, Array], count: int) -
     return rows
 
 
-def nearest_points(model: Model) -> Array:
-    """The design points that FORM finds, even if it cannot vouch for them; perhaps none."""
+def likely_points(plan: Plan) -> Array:
+    """The design points, even if FORM cannot vouch for them; failing that, the mean of a few failures; or none."""
+    model = plan.model
     if not model.size:
         return np.empty((0, 0))
     try:
         return design_points(model, thorough=True).points
     except NoDesignPoint as failure:
-        return failure.points
+        found = None if failure.points.size else particles.subset(plan, _FEW_PARTICLES)
+        return found.points.mean(axis=1, keepdims=True) if found else failure.points
 
 
 def explored(plan: Plan) -> list[Array]:

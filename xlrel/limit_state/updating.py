@@ -177,11 +177,11 @@ class _Events:
         modes = self.posterior.modes if side == _FAILS else [margin]
         points = np.empty((self.posterior.size + 1, 0))
         if len(self.posterior.measurements.charts) <= _MOST_CHARTS_FOR_FORM:
-            points = np.hstack([leads.nearest_points(self._model(side, mode)) for mode in modes])
-        clouds = leads.explored(replace(self.plan, model=self._model(side, margin)))
+            points = np.hstack([leads.likely_points(self._search(side, mode)) for mode in modes])
+        clouds = leads.explored(self._search(side, margin))
         return Leads(points[:-1, np.argsort((points**2).sum(axis=0))], [cloud[:-1] for cloud in clouds])
 
-    def _model(self, side: int, margin: Program) -> Model:
+    def _search(self, side: int, margin: Program) -> Plan:
         """The event as a parallel system. One more score stands for the weight, as in Straub's method."""
         g, shortfalls, _ = self.posterior.at(self.chart, margin, self.pilot[:, : _PILOT // 10])
         scales = spreads([g, *shortfalls])
@@ -192,4 +192,4 @@ class _Events:
             kept = special.ndtri_exp(special.log_expit(log_weights - self.usual + _SLACK))
             return np.maximum((np.vstack([side * g, shortfalls]) / scales).max(axis=0), y[-1] - kept).clip(max=1e100)
 
-        return ScoreModel(system, self.posterior.size + 1, self.posterior.cost)
+        return replace(self.plan, model=ScoreModel(system, self.posterior.size + 1, self.posterior.cost))
