@@ -103,11 +103,6 @@ def test_undefined_samples():
     assert harmless["pf"] == close(tail(1), 0.02) and "undefined at" in harmless["note"]
 
 
-def test_form_refuses_what_it_cannot_find():
-    for margin in ("IF(x1>3,-1,1)", "1+x1^2", "IF(x2>3,-1,5-x1)"):
-        assert_error(cell("REL_FORM", margin, standard(2), "beta"), "#NUM!", "did not converge")
-
-
 def test_form_table():
     variables = [
         ["name", "distribution", "mean", "sd", "characteristic"],

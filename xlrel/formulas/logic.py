@@ -1,6 +1,7 @@
 """Comparisons, conditions and tests on samples."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -15,21 +16,29 @@ from xlrel.formulas.program import Kind, Term
 FALSE, TRUE = Term(Kind.LOGICAL, 0.0), Term(Kind.LOGICAL, 1.0)
 
 
+@dataclass(frozen=True)
+class Comparison:
+    operator: str
+    #: Needed only if the sides can differ in type.
+    coding: value_codes.Coding | None = None
+
+    def __call__(self, left: Floats, right: Floats) -> Floats:
+        return excel_math.compare(self.operator, self._as_other_type(left, right), self._as_other_type(right, left))
+
+    def _as_other_type(self, x: Floats, other: Floats) -> Floats:
+        if self.coding is None:
+            return x
+        stand_in = np.choose(value_codes.type_rank(other), [0.0, value_codes.EMPTY_TEXT, value_codes.FALSE])
+        return self.coding.to_order(np.where(x == value_codes.BLANK, stand_in, x))
+
+
 def compare(operator: str, out: Emitter, left: Term, right: Term) -> Term:
     if left.kind is right.kind is not Kind.ANY:
-        return out.emit(partial(excel_math.compare, operator), left, right, kind=Kind.LOGICAL)
-
-    def as_other_type(x: Floats, other: Floats) -> Floats:
-        stand_in = np.choose(value_codes.type_rank(other), [0.0, value_codes.EMPTY_TEXT, value_codes.FALSE])
-        return out.coding.to_order(np.where(x == value_codes.BLANK, stand_in, x))
-
-    def mixed(a: Floats, b: Floats) -> Floats:
-        return excel_math.compare(operator, as_other_type(a, b), as_other_type(b, a))
-
-    return out.emit(mixed, out.coded(left), out.coded(right), kind=Kind.LOGICAL)
+        return out.emit(Comparison(operator), left, right, kind=Kind.LOGICAL)
+    return out.emit(Comparison(operator, out.coding), out.coded(left), out.coded(right), kind=Kind.LOGICAL)
 
 
-def _select(condition: Floats, yes: Floats, no: Floats) -> Floats:
+def select(condition: Floats, yes: Floats, no: Floats) -> Floats:
     return np.where(condition == 0, no, yes + 0 * condition)
 
 
@@ -44,7 +53,7 @@ def branch(out: Emitter, condition: Operand, yes: Operand, no: Operand = FALSE) 
         if test.register is None and not np.isnan(test.constant):
             return results[test.constant == 0]
         kind, alike = out.alike(list(results))
-        return out.emit(_select, test, *alike, kind=kind)
+        return out.emit(select, test, *alike, kind=kind)
 
     if _is_fixed(condition) and not np.isnan(test := out.condition(as_block(condition).terms[0]).constant):
         return (yes if test else no) or ZERO
@@ -66,16 +75,26 @@ def switch(out: Emitter, value: Operand, *cases: Operand) -> Operand:
     return first_true(out, *pairs, otherwise=otherwise)
 
 
+@dataclass(frozen=True)
+class Test:
+    """1 where a value is of some type, such as an error."""
+
+    predicate: Callable[[Floats], Any]
+
+    def __call__(self, x: Floats) -> Floats:
+        return self.predicate(x) + 0.0
+
+
 def catch(caught: Callable[[Floats], Any], out: Emitter, value: Operand, fallback: Operand) -> Operand:
     def one(*terms: Term) -> Term:
         kind, alike = out.alike(list(terms))
-        return out.emit(lambda x, other: np.where(caught(x), other, x), *alike, kind=kind)
+        return out.emit(select, out.emit(Test(caught), alike[0]), alike[1], alike[0], kind=kind)
 
     return each(one, value, fallback)
 
 
 def test(predicate: Callable[[Floats], Any], out: Emitter, value: Operand) -> Operand:
-    return each(lambda term: out.emit(lambda x: predicate(x) + 0.0, out.coded(term), kind=Kind.LOGICAL), value)
+    return each(lambda term: out.emit(Test(predicate), out.coded(term), kind=Kind.LOGICAL), value)
 
 
 def negate(out: Emitter, value: Operand) -> Operand:

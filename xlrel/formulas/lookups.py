@@ -36,10 +36,10 @@ def _position(out: Emitter, key: Term, entries: list[Term], search: Search) -> T
     if not places.size:
         return NOT_AVAILABLE
     places = places if search.last else places[::-1]
-    return out.emit(partial(_bisect, out.coding, search, constants[places], places + 1.0), key)
+    return out.emit(partial(bisect, out.coding, search, constants[places], places + 1.0), key)
 
 
-def _bisect(texts: value_codes.Coding, search: Search, entries: Array, places: Array, key: Floats) -> Floats:
+def bisect(texts: value_codes.Coding, search: Search, entries: Array, places: Array, key: Floats) -> Floats:
     sign = search.side or 1
     values, wanted = sign * np.asarray(texts.to_order(entries)), sign * texts.to_order(key)
     order = np.argsort(values, kind="stable")

@@ -1,8 +1,9 @@
 """A formula as a flat list of NumPy operations, which runs on many samples at once."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -82,13 +83,39 @@ class Program:
 
     def run(self, samples: Sequence[Array] | Array) -> list[Any]:
         """The outputs, given a row of samples for each of `inputs`."""
+        registers = self.registers(samples, keep_all=False)
+        return [term.constant if term.register is None else registers[term.register] for term in self.outputs]
+
+    def registers(self, samples: Sequence[Array] | Array, keep_all: bool = True) -> dict[int, Any]:
+        """The samples of every input and step."""
         registers = dict(zip(self.inputs, samples, strict=True))
         with np.errstate(divide="raise", over="raise", invalid="ignore", under="ignore"):
             for register, function, operands, last_uses in self._steps:
                 registers[register] = _apply(function, [registers[x] if type(x) is int else x for x in operands])
-                for finished in last_uses:
+                for finished in () if keep_all else last_uses:
                     del registers[finished]
-        return [term.constant if term.register is None else registers[term.register] for term in self.outputs]
+        return registers
+
+    @cached_property
+    def steps(self) -> dict[int, Step]:
+        """By the register that each fills, in the order in which they run."""
+        return {register: self._builder.steps[register - self._builder.inputs] for register, *_ in self._steps}
+
+    def new_builder(self) -> Builder:
+        """An empty one, for another program of the same inputs."""
+        return Builder(self._builder.inputs)
+
+    def giving(self, outputs: Sequence[Term]) -> "Program":
+        """The program that gives these of its terms."""
+        return Program(self._builder, outputs)
+
+    def replacing(self, steps: Mapping[int, Step]) -> "Program":
+        """The program in which other steps fill these registers."""
+        builder = self.new_builder()
+        builder.steps = list(self._builder.steps)
+        for register, step in steps.items():
+            builder.steps[register - builder.inputs] = step
+        return Program(builder, self.outputs)
 
     def choices(self) -> list[tuple[int, list[Term]]]:
         """The register of each MIN and MAX, the last first, with the terms that it chooses from."""
@@ -96,21 +123,15 @@ class Program:
         for register, function, _, last_uses in self._steps:
             if function is np.minimum or function is np.maximum:
                 found[register] = []
-                for term in self._step(register)[1]:
+                for term in self.steps[register][1]:
                     inner = -1 if term.register is None else term.register
-                    is_same = inner in found and inner in last_uses and self._step(inner)[0] is function
+                    is_same = inner in found and inner in last_uses and self.steps[inner][0] is function
                     found[register] += found.pop(inner) if is_same else [term]
         return list(reversed(found.items()))
 
-    def _step(self, register: int) -> Step:
-        return self._builder.steps[register - self._builder.inputs]
-
     def choosing(self, register: int, option: Term) -> "Program":
         """The program in which that MIN or MAX always gives this term."""
-        builder = Builder(self._builder.inputs)
-        builder.steps = list(self._builder.steps)
-        builder.steps[register - builder.inputs] = (np.positive, (option,))
-        return Program(builder, self.outputs)
+        return self.replacing({register: (np.positive, (option,))})
 
     def affine(self) -> Affine | None:
         """The first output as a linear function of the inputs, if it is one."""

@@ -1,4 +1,4 @@
-"""A design point at a corner of the failure surface, as in a parallel system, by cutting planes.
+"""A design point at a corner that the formula does not spell out, as in MEDIAN or a Python function, by cutting planes.
 
 A plane is a column that holds −n and d of the half-space −n·u ≥ d, on whose far side the margin's tangent fails.
 """
@@ -6,13 +6,26 @@ A plane is a column that holds −n and d of the half-space −n·u ≥ d, on wh
 import numpy as np
 
 from xlrel.arrays import Array
-from xlrel.limit_state.surface import DIFFERENCE, FARTHEST, Surface
+from xlrel.limit_state.optimality import DesignPoint, checked_corner, nearest_beyond
+from xlrel.limit_state.surface import DIFFERENCE, Surface
 
-_MAX_CUTS, _MAX_POLISHES, _MOST_NUMBERS = 250, 30, 3e5
-_TOLERANCE, _PATIENCE = 1e-8, 12
+# Bounds on the work: cuts, cuts in a row that gain nothing, renewals of all the planes, and the numbers in one renewal.
+_MAX_CUTS, _PATIENCE, _MAX_POLISHES, _MOST_NUMBERS = 250, 12, 30, 3e5
+# A point this near to its own tangent plane is on the surface.
+_TOLERANCE = 1e-8
+# The sides of a corner are found by this many gradients for each variable, taken this near to it.
+_SAMPLES, _CLOSE = 16, 1e-4
 
 
-def corner_point(surface: Surface, u: Array) -> Array | None:
+def corner_point(surface: Surface, start: Array) -> DesignPoint | None:
+    if (u := _cut(surface, start)) is None:
+        return None
+    around = u[:, None] + _CLOSE * np.random.default_rng(0).standard_normal((len(u), _SAMPLES * len(u)))
+    normals = surface.tangents(around, _CLOSE / 1000 / DIFFERENCE).normal
+    return checked_corner(surface, u, normals[:, np.isfinite(normals).all(axis=0)])
+
+
+def _cut(surface: Surface, u: Array) -> Array | None:
     """Project the origin on the half-spaces of the tangent planes seen so far, until the projection fails."""
     planes: Array = np.empty((len(u) + 1, 0))
     rng = np.random.default_rng(0)
@@ -32,7 +45,7 @@ def corner_point(surface: Surface, u: Array) -> Array | None:
             return None
         if offset < 0:  # the failure region reaches past the planes, so it is not convex and they are out of date
             planes = planes[:, 1:]
-        projection = _project(np.hstack([planes, plane]))
+        projection = nearest_beyond(np.hstack([planes, plane]))
         if projection is None:
             return None
         u, planes = projection
@@ -46,7 +59,7 @@ def _polished(surface: Surface, found: Array, sides: int, rng: np.random.Generat
         return found
     for _ in range(_MAX_POLISHES):
         planes, offsets = _tangents(surface, u[:, None] + reach * rng.standard_normal((len(u), count)), reach / 1000)
-        projection = _project(planes[:, np.isfinite(offsets)])
+        projection = nearest_beyond(planes[:, np.isfinite(offsets)])
         if projection is None:
             break
         move, u = float(np.linalg.norm(projection[0] - u)), projection[0]
@@ -59,22 +72,5 @@ def _polished(surface: Surface, found: Array, sides: int, rng: np.random.Generat
 
 def _tangents(surface: Surface, u: Array, difference: float = DIFFERENCE) -> tuple[Array, Array]:
     """The plane at each column, and the column's distance from it."""
-    g, normals, lengths = surface.linearise(u, difference / DIFFERENCE)
+    g, normals, lengths = surface.tangents(u, difference / DIFFERENCE)
     return np.vstack([-normals, g / lengths - (normals * u).sum(axis=0)]), g / lengths
-
-
-def _project(planes: Array) -> tuple[Array, Array] | None:
-    """The nearest point beyond all the planes, and those that it touches: Lawson and Hanson, chapter 23."""
-    from scipy.optimize import nnls
-
-    if not planes.size:
-        return None
-    unit = np.eye(len(planes))[-1]
-    try:
-        weights = nnls(planes, unit, maxiter=50 * planes.shape[1])[0]
-    except (RuntimeError, ValueError):
-        return None
-    residual = planes @ weights - unit
-    if abs(residual[-1]) < FARTHEST**-2 or not weights.any():
-        return None
-    return -residual[:-1] / residual[-1], planes[:, weights > 0]

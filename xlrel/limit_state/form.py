@@ -1,11 +1,13 @@
 """Design points: the points of the failure surface that are nearest to the origin of the standard normal space.
 
-Many starts are searched at once, each by the Hasofer-Lind-Rackwitz-Fiessler step with a line search on the merit
-function of Zhang and Der Kiureghian. The starts are failures among widely scattered samples, so that each mode of a
-system gets its own; the modes that MIN and MAX spell out are also searched one by one. A corner, as in a parallel
-system, defeats that step and is found by cutting planes.
+1. The modes of a series system are searched one by one (`modes`).
+2. The fast search (`descent`) runs from the origin and from failures among widely scattered samples.
+3. Where it gets stuck, SLSQP takes over (`constrained`). It also searches each branch of IF (`branches`).
+4. Every point must pass the conditions of `optimality`.
+5. A failure inside the sphere through the best point proves that there is a nearer one, so the search goes on from it.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -13,15 +15,30 @@ import numpy as np
 
 from xlrel.arrays import Array, Mask
 from xlrel.errors import RangeError
+from xlrel.formulas import pieces
+from xlrel.limit_state.branches import branch_points
+from xlrel.limit_state.constrained import Region, design_point_from
 from xlrel.limit_state.corners import corner_point
+from xlrel.limit_state.descent import descend, is_near
 from xlrel.limit_state.model import Model
 from xlrel.limit_state.modes import series_modes
-from xlrel.limit_state.surface import FARTHEST, Surface
+from xlrel.limit_state.optimality import DesignPoint, checked_smooth, just_inside
+from xlrel.limit_state.surface import FARTHEST, Surface, lengths
 
-_TOLERANCE = 1e-5
-_LONGEST_STEP, _MAX_ITERATIONS = 10.0, 60
-_STARTS, _SCATTER = 10, 768
-_MAX_POINTS, _MOST_START_NUMBERS = 200, 4000
+# The scattered samples. Their spread grows from 1 to the widest, at which a failure with a beta of 25 is still met.
+_SCATTER, _WIDEST = 768, 12
+# A round starts from this many failures, chosen for their different directions among the least scattered ones.
+_STARTS, _CANDIDATES = 10, 120
+# Bounds on the work: rounds, design points, hand-overs in a round, and the numbers in all the starts along the axes.
+_ROUNDS, _MOST_POINTS, _MOST_HAND_OVERS, _MOST_START_NUMBERS = 8, 200, 4, 4000
+# The most branches that are searched, shared among the modes; and the fewest for a mode.
+_MOST_BRANCHES, _FEWEST_BRANCHES = 64, 12
+# Points this close are one. A search that got stuck within the wider distance of a known point was on its way there.
+_SAME_POINT, _SAME_WAY = 0.1, 0.5
+# A failure is put down to a known point if it lies beyond this share of the distance to that point's tangent plane.
+_EXPLAINED = 0.95
+# Probes beside the best point are turned from it by angles in this range; those along the axes reach this far past it.
+_BESIDE, _OUTER = np.geomspace(0.01, 1, 128), 1.2
 
 
 @dataclass(frozen=True)
@@ -51,74 +68,48 @@ class NoDesignPoint(RangeError):
         self.points, self.sign = points, sign
 
 
-@lru_cache(maxsize=8)
-def _scatter(size: int) -> tuple[Array, Array]:
-    """Fixed samples whose spread grows from 1 to 12, and directions: theirs and the axes'."""
-    normal = np.random.default_rng(size).standard_normal((size, _SCATTER))
-    directions = np.hstack([normal / np.linalg.norm(normal, axis=0), np.eye(size), -np.eye(size)])
-    return normal * np.geomspace(1, 12, _SCATTER), directions
-
-
 @np.errstate(all="ignore")
-def design_points(model: Model, thorough: bool = False, is_mode: bool = False) -> DesignPoints:
+def design_points(model: Model, thorough: bool = False) -> DesignPoints:
     """`thorough` goes on looking for further points after the nearest seems settled."""
     if not model.size:
         raise RangeError("FORM needs a margin that depends on a random variable, but every one in it has an sd of 0.")
-    origin = np.zeros((model.size, 1))
-    scatter, directions = _scatter(model.size)
-    values = model.margin(np.hstack([origin, scatter]))
-    if np.isnan(values[0]):
-        raise NoDesignPoint("the margin is undefined with the variables at their medians", origin[:, :0], 1)
-    sign = -1 if values[0] < 0 else 1
-    search = _Search(model, sign)
-    for mode in [] if is_mode else series_modes(model, sign, scatter[:, : _SCATTER // 3 : 4]):
-        search.adopt(mode, thorough)
-    values = sign * values[1:]
-    candidates = scatter[:, values < 0]
-    search.saw(candidates)
-    candidates = candidates[:, ~search.explains(candidates)]
-    starts = _spread_out(candidates)
-    if starts.shape[1] < 3:
-        starts = np.hstack([starts, scatter[:, np.argsort(values)[:3]], scatter[:, :3]])
-    starts = np.hstack([origin, starts])
+    search = _Search(model, thorough)
+    if np.isnan(search.at_origin):
+        raise NoDesignPoint("the margin is undefined with the variables at their medians", search.points, 1)
+    modes = series_modes(model, search.sign, _scatter(model.size)[:, 1 : _SCATTER // 3 : 4])
+    branches = max(_MOST_BRANCHES // max(len(modes), 1), _FEWEST_BRANCHES)
+    nearest = min((search.adopt(_Search(mode, thorough).run(branches)) for mode in modes), default=0.0)
+    # The system fails only where a mode does, so its own search is needed only if the nearest such failure is not its.
+    if not search.is_settled or nearest < just_inside(search.best):
+        search.run(_MOST_BRANCHES)
+    if np.isinf(search.failure_distance) and not search.found:
+        raise NoDesignPoint("no failure was found", search.points, search.sign)
+    if not search.is_settled:
+        cause = "the margin is not smooth where it is nearest to failure, as at a division by zero"
+        raise NoDesignPoint(cause, search.points, search.sign)
+    return DesignPoints(search.points, search.sign, search.sign * search.found[0].normal)
 
-    for _ in range(8):
-        known = search.points.shape[1]
-        search.descend(starts)
-        # A failure just inside the sphere through the best point proves that there is a nearer one.
-        inner = directions * (0.99 * min(search.best, search.nearest_failure, FARTHEST))
-        nearer = inner[:, search.margin(inner) < 0]
-        search.saw(nearer)
-        tried = (candidates[:, :, None] == starts[:, None, :]).all(axis=0).any(axis=1)
-        candidates = candidates[:, ~tried & ~search.explains(candidates)]
-        more = search.points.shape[1] > known and (thorough or search.points.shape[1] > 1)
-        starts = np.hstack([_spread_out(nearer), _spread_out(candidates[:, : None if more else 0])])
-        if more and search.points.shape[1] >= _STARTS:  # very many modes, which often lie along the axes
-            outer = directions[:, _SCATTER:] * (1.2 * search.best)
-            outer = outer[:, (search.margin(outer) < 0) & ~search.explains(outer)]
-            starts = np.hstack([starts, outer[:, : _MOST_START_NUMBERS // model.size]])
-        if (
-            not starts.size
-            or search.points.shape[1] >= _MAX_POINTS
-            or (search.points.shape[1] == known and not nearer.size)
-        ):
-            break
-    if search.best > search.nearest_failure * (1 + 1e-3) + 1e-3 or not search.points.size:
-        cause = (
-            "no failure was found"
-            if np.isinf(search.nearest_failure)
-            else "the margin is flat, or jumps, where it is nearest to failure"
-        )
-        raise NoDesignPoint(cause, search.points, sign)
-    return DesignPoints(search.points, sign, sign * search.normals[:, 0])
+
+@lru_cache(maxsize=8)
+def _scatter(size: int) -> Array:
+    """The origin, and then fixed samples whose spread grows."""
+    normal = np.random.default_rng(size).standard_normal((size, _SCATTER))
+    return np.hstack([np.zeros((size, 1)), normal * np.geomspace(1, _WIDEST, _SCATTER)])
+
+
+@lru_cache(maxsize=8)
+def _directions(size: int) -> Array:
+    """Those of the scattered samples, and then of the axes."""
+    samples = _scatter(size)[:, 1:]
+    return np.hstack([samples / lengths(samples), np.eye(size), -np.eye(size)])
 
 
 def _spread_out(candidates: Array) -> Array:
     """A few of the first candidates, in directions as different as can be."""
-    candidates = candidates[:, :120]
+    candidates = candidates[:, :_CANDIDATES]
     if candidates.shape[1] <= _STARTS:
         return candidates
-    unit = candidates / np.linalg.norm(candidates, axis=0)
+    unit = candidates / lengths(candidates)
     cosines = unit.T @ unit
     chosen, closeness = [0], cosines[0].copy()
     for _ in range(_STARTS - 1):
@@ -128,113 +119,126 @@ def _spread_out(candidates: Array) -> Array:
 
 
 class _Search(Surface):
-    def __init__(self, model: Model, sign: int) -> None:
-        super().__init__(model, sign)
-        self.points, self.normals = np.empty((2, model.size, 0))
+    """The design points of one margin that have been found so far, the nearest first."""
+
+    def __init__(self, model: Model, thorough: bool) -> None:
+        self._scattered = model.margin(_scatter(model.size))
+        self.at_origin, self._thorough = self._scattered[0], thorough
+        super().__init__(model, -1 if self.at_origin < 0 else 1)
+        self.found: list[DesignPoint] = []
+        self.points: Array = np.empty((model.size, 0))
 
     @property
     def best(self) -> float:
-        return float(np.linalg.norm(self.points[:, 0])) if self.points.size else np.inf
+        return self.found[0].distance if self.found else np.inf
 
-    def explains(self, u: Array) -> Mask:
-        """Whether each sample lies beyond the tangent plane at a known point."""
-        return (self.points.T @ u > 0.95 * (self.points**2).sum(axis=0)[:, None]).any(axis=0)
+    @property
+    def is_settled(self) -> bool:
+        """Whether there is a point, and no nearer failure is known."""
+        return bool(self.found) and self.failure_distance > just_inside(self.best) + 1e-9
 
-    def _is_known(self, u: Array, radius: float) -> Mask:
-        return (((u[:, :, None] - self.points[:, None, :]) ** 2).sum(axis=0) < radius**2).any(axis=1)
+    def run(self, branches: int) -> "_Search":
+        candidates = _scatter(self.model.size)[:, self.sign * self._scattered < 0]
+        self.saw(candidates)
+        starts = self._first_starts(candidates := self._unexplained(candidates))
+        for round_ in range(_ROUNDS):
+            count, best = len(self.found), self.best
+            self._descend(starts)
+            if not round_:
+                self._search_unrounded()
+                for point in branch_points(self, branches, self.found):
+                    self._add(point)
+            nearer = self._nearer_failures()
+            has_gained = len(self.found) > count or self.best < best
+            if not (has_gained or (nearer.size and not round_)) or len(self.found) >= _MOST_POINTS:
+                break
+            candidates = self._unexplained(candidates[:, ~is_near(candidates, starts, _SAME_POINT)])
+            starts = np.hstack([_spread_out(nearer), self._further_starts(candidates)])
+            if not starts.size:
+                break
+        return self
 
-    def _add(self, point: Array, normal: Array) -> None:
-        if not self._is_known(point[:, None], 0.1)[0]:
-            place = int(
-                np.searchsorted(np.linalg.norm(self.points, axis=0), np.linalg.norm(point) - 1e-6, side="right")
-            )
-            self.points, self.normals = (
-                np.insert(self.points, place, point, 1),
-                np.insert(self.normals, place, normal, 1),
-            )
+    def _first_starts(self, candidates: Array) -> Array:
+        """The origin and some failures; for want of those, the samples that are nearest to failing, and any others."""
+        scatter, starts = _scatter(self.model.size), _spread_out(candidates)
+        if starts.shape[1] < 3:
+            starts = np.hstack([starts, scatter[:, np.argsort(self.sign * self._scattered)[:3]], scatter[:, 1:4]])
+        return np.hstack([scatter[:, :1], starts])
 
-    def adopt(self, mode: Model, thorough: bool) -> None:
-        """The design points of one mode, where they lie on the surface of the whole system."""
-        try:
-            points = design_points(mode, thorough, is_mode=True).points
-        except NoDesignPoint as failure:
-            points = failure.points
-        for point in self.model.lifted(mode, points).T:
-            u = point[:, None] * np.array([1 - 1e-4, 1 + 1e-4])
-            inside, outside = self.margin(u)
-            if outside < 0 <= inside:
-                self._add(point, -point / np.linalg.norm(point))
+    def _further_starts(self, candidates: Array) -> Array:
+        if not self._thorough and len(self.found) < 2:
+            return candidates[:, :0]
+        if len(self.found) < _STARTS:
+            return _spread_out(candidates)
+        # Very many modes often lie along the axes.
+        outer = self._unexplained(self.failures(_directions(self.model.size)[:, _SCATTER:] * (_OUTER * self.best)))
+        return np.hstack([_spread_out(candidates), outer[:, : _MOST_START_NUMBERS // self.model.size]])
 
-    def descend(self, starts: Array) -> None:
-        count = starts.shape[1]
-        # Each search stands at `base` and tries `base + share · step`. A start is a first step from the origin.
-        base, step, share = np.zeros_like(starts), starts.copy(), np.ones(count)
-        merit, weight, slope = np.full(count, np.inf), np.zeros(count), np.zeros(count)
-        # The last accepted point's target and its step to it.
-        last_target, last_step = np.full((2, *starts.shape), np.nan)
-        stalled, corners = [], []
-        for iteration in range(_MAX_ITERATIONS):
-            u = base + share * step
-            g, normal, length = self.linearise(u)
-            squares, gap = (u * u).sum(axis=0), np.abs(g)
-            radius = np.sqrt(squares)
-            better = (squares / 2 + weight * gap <= merit + share * slope) & (length > 0)
-            along = (normal * u).sum(axis=0)
-            target = (along - g / length) * normal
-            new_step = target - u
-            distance = np.sqrt((new_step * new_step).sum(axis=0))
-            converged = (distance < _TOLERANCE * np.maximum(1, radius)) & (along < 1e-3)
-            for i in converged.nonzero()[0]:
-                if self.points.size and self._is_known(target[:, i, None], 0.1)[0]:
-                    continue
-                if self.is_corner(u[:, i]):
-                    corners.append((target[:, i], normal[:, i]))
-                else:
-                    self._add(target[:, i], normal[:, i])
+    def _nearer_failures(self) -> Array:
+        """Probe the sphere through the best point, and hand over the nearest failure known. Any that remain nearer."""
+        directions = _directions(self.model.size)
+        if self.found:
+            beside = _BESIDE * directions[:, : len(_BESIDE)] - self.found[0].normal[:, None]
+            directions = np.hstack([beside[:, ::-1] / lengths(beside)[::-1], directions])
+        nearer = self.failures(directions * max(just_inside(min(self.best, self.failure_distance, FARTHEST)), 0))
+        if not self.is_settled and np.isfinite(self.failure_distance):
+            nearer = np.column_stack([nearer, self.nearest_failure])
+            self._hand_over(self._first_failure(self.nearest_failure))
+        return nearer
 
-            # Near the end the steps shrink by a steady ratio, and a secant through the last two skips the rest of them.
-            change = new_step - last_step
-            secant = (new_step * change).sum(axis=0) / (change * change).sum(axis=0)
-            skip = np.where((distance < 0.5) & (secant > -4) & (secant < 1), secant * (target - last_target), 0)
-            last_target, last_step = np.where(better, (target, new_step), np.nan)
-            new_step = new_step - skip
-            new_step *= np.minimum(1, np.maximum(_LONGEST_STEP, radius) / distance)
-            new_weight = 2 * np.sqrt(np.maximum(squares, ((u + new_step) ** 2).sum(axis=0))) / length
-            new_slope = ((u + np.copysign(new_weight * length, g) * normal) * new_step).sum(axis=0)
-            base, step = np.where(better, u, base), np.where(better, new_step, step)
-            merit = np.where(better, squares / 2 + new_weight * gap, merit)
-            weight, slope = (
-                np.where(better, new_weight, weight),
-                np.where(better, np.minimum(0.1 * new_slope, 0), slope),
-            )
-            share = np.where(better, np.minimum(1, 2 * share), share / 2)
+    def _first_failure(self, failure: Array) -> Array:
+        """On the way from the origin to a failure, to four digits."""
+        for shares in (np.linspace(0.01, 1, 100), np.linspace(0.5, 1, 100), np.linspace(0.99, 1, 100)):
+            failure = np.column_stack([self.failures(failure[:, None] * shares), failure])[:, 0]
+        return failure
 
-            going = ~converged & (squares < FARTHEST**2)
-            if self.points.size:
-                going &= ~self._is_known(np.where(better & (distance < 1), target, base), 0.4)
-            stuck = going & ((share < 1 / 500) | (iteration == _MAX_ITERATIONS - 1))
-            stalled += [base[:, i] for i in (stuck & np.isfinite(merit)).nonzero()[0]]
-            going &= ~stuck & step.any(axis=0)
-            if not going.all():
-                base, step, share = base[:, going], step[:, going], share[going]
-                last_target, last_step = last_target[:, going], last_step[:, going]
-                merit, weight, slope = merit[going], weight[going], slope[going]
-                if not going.any():
-                    break
-        for point, normal in sorted(corners, key=lambda corner: float(corner[0] @ corner[0]))[:4]:
-            if not self._is_known(point[:, None], 0.01)[0] and not self._cut(point):
-                self._add(point, normal)
-        self._finish(stalled)
+    def _unexplained(self, u: Array) -> Array:
+        is_beyond: Mask = self.points.T @ u > _EXPLAINED * lengths(self.points)[:, None] ** 2
+        return u[:, ~is_beyond.any(axis=0)]
 
-    def _finish(self, stalled: list[Array]) -> None:
-        attempts = 0
-        for start in sorted(stalled, key=lambda u: float(u @ u)):
-            if attempts < 4 and not self._is_known(start[:, None], 0.5)[0] and not self.explains(start[:, None])[0]:
-                attempts += 1
-                self._cut(start)
+    def _add(self, point: DesignPoint | None) -> bool:
+        if point is None:
+            return False
+        same = lengths(self.points - point.u[:, None]) < _SAME_POINT
+        if all(point.distance < just_inside(self.found[i].distance) for i in same.nonzero()[0]):
+            self.found = [other for other, is_same in zip(self.found, same, strict=True) if not is_same]
+            # Of points that are equally near, the first found stays first.
+            self.found.insert(int(np.sum(lengths(self.points[:, ~same]) < point.distance + 1e-6)), point)
+            self.points = np.column_stack([other.u for other in self.found])
+        return True
 
-    def _cut(self, start: Array) -> bool:
-        point = corner_point(self, start)
-        if point is not None:
-            self._add(point, -point / np.linalg.norm(point))
-        return point is not None
+    def adopt(self, mode: "_Search") -> float:
+        """Take a mode's design points, where they are on the system's surface. The distance of its nearest failure."""
+        if np.isfinite(mode.failure_distance):
+            self.failures(self.model.lifted(mode.model, mode.nearest_failure[:, None]))
+        for own in mode.found:
+            point = DesignPoint(*self.model.lifted(mode.model, np.column_stack(own)).T)
+            inside = point.u + (point.distance - just_inside(point.distance)) * point.normal
+            before, beyond = self.margin(np.column_stack([inside, point.failure]))
+            if beyond < 0 <= before:
+                self._add(point)
+        return min(mode.best, mode.failure_distance)
+
+    def _descend(self, starts: Array) -> None:
+        arrived, stuck = descend(self, starts, self.points)
+        doubtful = [u for u, normal in arrived if not self._add(checked_smooth(self, u, normal))]
+        self._hand_over_some(doubtful + stuck)
+
+    def _hand_over_some(self, starts: Iterable[Array]) -> None:
+        tried: Array = np.empty((self.model.size, 0))
+        for start in sorted(starts, key=lambda u: float(u @ u)):
+            is_new = not is_near(start[:, None], np.hstack([self.points, tried]), _SAME_WAY)[0]
+            if is_new and self._unexplained(start[:, None]).size and tried.shape[1] < _MOST_HAND_OVERS:
+                tried = np.column_stack([tried, start])
+                self._hand_over(start)
+
+    def _hand_over(self, start: Array) -> None:
+        if not self._add(design_point_from(self, Region(self, start), start)):
+            self._add(corner_point(self, start))
+
+    def _search_unrounded(self) -> None:
+        """Rounding hides the slope, so start from the design points that the margin would have without it."""
+        if (program := pieces.unrounded(self.model.program)) is not None:
+            smooth = _Search(self.model.running(program), self._thorough).run(_FEWEST_BRANCHES)
+            for u in self.model.lifted(smooth.model, smooth.points[:, :_MOST_HAND_OVERS]).T:
+                self._hand_over(self._first_failure(_OUTER * u))

@@ -97,7 +97,7 @@ def importance_sampling(plan: Plan, design_points: Array, populations: list[Popu
             break
         if run.samples >= max(least, limit / 6) and run.cov < 1.3 * plan.aim:  # costly, and well within the target
             break
-    if not run.total or any(run.misses(found) for found in populations):
+    if not run.total or not run.estimate().pf or any(run.misses(found) for found in populations):
         return None
     return run.estimate()
 

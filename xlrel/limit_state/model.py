@@ -44,7 +44,7 @@ class Model:
             _ = variable.law  # a fault in a variable is refused even if the margin does not use it
         #: The correlation of the normal scores of all the variables.
         self.correlation = None if correlation is None else score_correlation(variables, correlation)
-        self._is_reversed = False
+        self.is_reversed = False
         self._load(program)
 
     def _load(self, program: Program) -> None:
@@ -71,7 +71,7 @@ class Model:
     def reversed(self) -> "Model":
         """The model that fails where this one is safe."""
         other = copy(self)
-        other._is_reversed = not self._is_reversed
+        other.is_reversed = not self.is_reversed
         return other
 
     def margin(self, u: Array) -> Array:
@@ -79,6 +79,15 @@ class Model:
         if u.shape[1] > self.block:
             return np.concatenate([self.margin(u[:, i : i + self.block]) for i in range(0, u.shape[1], self.block)])
         return self.at(self.joint.values(u), u.shape[1])
+
+    def outputs(self, program: Program, u: Array) -> Array:
+        """A row for each output of another program of some of this model's variables. None of them is reversed."""
+        self.tally.add(u.shape[1])
+        values = dict(zip(self.program.inputs, self.joint.values(u), strict=True))
+        rows = np.empty((len(program.outputs), u.shape[1]))
+        for row, output in zip(rows, program.run([values[i] for i in program.inputs]), strict=True):
+            row[:] = output
+        return rows
 
     def random_margins(self, rng: np.random.Generator, count: int) -> Array:
         """Faster than `margin` of random scores, for up to a block of samples."""
@@ -88,4 +97,4 @@ class Model:
         """The margin at rows of the variables' own values."""
         self.tally.add(count)
         g = self.program.run(values)[0] if self.size else np.full(count, self.program.run(values)[0])
-        return np.where(g == 0, -1e-300, -g) if self._is_reversed else g
+        return np.where(g == 0, -1e-300, -g) if self.is_reversed else g

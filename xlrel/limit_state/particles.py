@@ -28,6 +28,10 @@ class Population(NamedTuple):
     undefined: int
 
 
+#: Given a plan and a count of samples.
+Explorer = Callable[[Plan, int], Population | None]
+
+
 class _Walker:
     """Steps that keep N(0, spread²) within a region, and whose size adapts to be taken about four times in ten."""
 
@@ -125,7 +129,7 @@ def _resample(rng: np.random.Generator, weights: Array, count: int) -> NDArray[n
     return np.minimum(np.searchsorted(edges, (rng.random() + np.arange(count)) / count * edges[-1]), len(edges) - 1)
 
 
-def repeated(plan: Plan, method: Callable[[Plan, int], Population | None], budget: int) -> Estimate | None:
+def repeated(plan: Plan, method: Explorer, budget: int) -> Estimate | None:
     """The mean of independent runs. Their scatter gives an honest error, which one run's own formula does not."""
     tally, count = plan.model.tally, plan.population(16_000)
     pfs: list[float] = []

@@ -1,13 +1,43 @@
 """The margin's value and slope in the standard normal space, by central differences."""
 
+from collections.abc import Callable
+from functools import lru_cache, partial
+from typing import Any, NamedTuple, cast
+
 import numpy as np
 
 from xlrel.arrays import Array
 from xlrel.limit_state.model import Model
 
+#: The step of a difference, near the cube root of the rounding error, where its own error is least.
 DIFFERENCE = 1e-5
 #: No design point is looked for beyond this distance.
 FARTHEST = 1e4
+# On a smooth surface, the slopes ahead of a point and behind it differ by far less than this share.
+_LARGEST_BEND = 0.01
+
+
+class Tangents(NamedTuple):
+    """At each of some columns: the margin, its unit gradient, and the gradient's length, NaN if there is none."""
+
+    margin: Array
+    normal: Array
+    slope: Array
+
+
+@lru_cache(maxsize=16)
+def stencil(size: int) -> Array:
+    """The offsets of a central difference: none, a step ahead on each axis, and a step behind."""
+    steps = DIFFERENCE * np.eye(size)
+    return np.hstack([np.zeros((size, 1)), steps, -steps])
+
+
+#: The scalar products of the columns of two arrays, in one call. NumPy's annotations leave out its `axis`.
+dots: Callable[[Array, Array], Array] = partial(cast(Any, np.vecdot), axis=0)
+
+
+def lengths(columns: Array) -> Array:
+    return np.sqrt(dots(columns, columns))
 
 
 class Surface:
@@ -15,37 +45,44 @@ class Surface:
 
     def __init__(self, model: Model, sign: int) -> None:
         self.model, self.sign = model, sign
-        self.nearest_failure = np.inf
-        steps = DIFFERENCE * np.eye(model.size)
-        self._stencil = np.hstack([np.zeros((model.size, 1)), steps, -steps])[:, :, None]
+        self.nearest_failure: Array = np.full(model.size, np.inf)
+        self.failure_distance = np.inf
 
     def margin(self, u: Array) -> Array:
         return self.model.margin(u) if self.sign > 0 else -self.model.margin(u)
 
+    def failures(self, u: Array) -> Array:
+        """Those of the columns that fail."""
+        failing = u[:, self.margin(u) < 0]
+        self.saw(failing)
+        return failing
+
     def saw(self, failures: Array) -> None:
-        if failures.size:
-            self.nearest_failure = min(self.nearest_failure, float((failures * failures).sum(axis=0).min()) ** 0.5)
+        if failures.size and (distances := lengths(failures)).min() < self.failure_distance:
+            self.nearest_failure, self.failure_distance = failures[:, distances.argmin()], float(distances.min())
 
     def _around(self, u: Array, scale: float) -> tuple[Array, Array, Array]:
         """The margin at each column, and a small step ahead of it and behind it on each axis."""
         size = self.model.size
-        stencil = self._stencil if scale == 1 else scale * self._stencil
-        values = self.margin((u[:, None, :] + stencil).reshape(size, -1)).reshape(2 * size + 1, -1)
+        offsets = stencil(size) if scale == 1 else scale * stencil(size)
+        values = self.margin((u[:, None, :] + offsets[:, :, None]).reshape(size, -1)).reshape(2 * size + 1, -1)
         return values[0], values[1 : size + 1], values[size + 1 :]
 
     def is_corner(self, point: Array) -> bool:
         """Whether the slope breaks here. Differences across a tie of MIN or MAX are the slope of neither side."""
-        g, ahead, behind = self._around(point[:, None], 1.0)
-        return bool(np.abs(ahead + behind - 2 * g).max() > 0.01 * np.abs(ahead - behind).max())
+        return has_break(*self._around(point[:, None], 1.0))
 
-    def linearise(self, u: Array, scale: float = 1.0) -> tuple[Array, Array, Array]:
-        """At each column: the margin, its unit gradient, and the gradient's length, which is NaN if there is none."""
+    def tangents(self, u: Array, scale: float = 1.0) -> Tangents:
         g, ahead, behind = self._around(u, scale)
         rise = ahead - behind
         length = np.hypot.reduce(rise, axis=0, initial=0.0)
-        if not (length > 0).all():  # flat, or at the edge of where the margin is defined
+        if not length.min() > 0:  # flat, or at the edge of where the margin is defined
             rise = np.where(np.isnan(ahead), 2 * (g - behind), np.where(np.isnan(behind), 2 * (ahead - g), rise))
             length = np.hypot.reduce(rise, axis=0, initial=0.0)
-            length[length == 0] = np.nan
+            length[(length == 0) | np.isnan(g)] = np.nan
         self.saw(u[:, g < 0])
-        return g, rise / length, length / (2 * DIFFERENCE * scale) + 0 * g
+        return Tangents(g, rise / length, length / (2 * DIFFERENCE * scale))
+
+
+def has_break(g: Array, ahead: Array, behind: Array) -> bool:
+    return bool(np.abs(ahead + behind - 2 * g).max() > _LARGEST_BEND * np.abs(ahead - behind).max())
