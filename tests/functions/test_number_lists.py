@@ -37,6 +37,7 @@ def test_a_list_settles_its_own_convention(entries, expected):
         (["strength", "MPa", 31, "29 MPa", 33], ("Entry 4 of data", "29 MPa")),
         (["strength", "31.5 (cracked)", 29, 33, 30], ("Entry 2 of data",)),
         (["strength", "n/a", 29, 33, 30], ("Entry 2 of data",)),
+        (["strength", "#DIV/0!", 29, 33, 30], ("Entry 2 of data",)),
         (["ca. 30", 29, 33, 30], ("Entry 1 of data",)),
         ([[31, 29], [33, "x"]], ("Row 2, column 2 of data",)),
         (["title", "header"], ("only text",)),

@@ -84,7 +84,7 @@ def _of_exponential(dist: str, log_mean: float, log_sd: float) -> tuple[float, f
 def _from_extremes(sample: Sample, dist: str) -> tuple[float, float]:
     x = sample.measured
     if sample.below.size or (sample.above.size and dist == "uniform"):
-        raise RangeError(f"data has censored values, which hide the end that a {dist} fit needs: choose another one.")
+        raise RangeError(f"data has censored values, which hide the end of the {dist} fit: choose another one.")
     if dist == "uniform":
         return (x[0] + x[-1]) / 2, (x[-1] - x[0]) / np.sqrt(12)
     sd = np.maximum(sample.pooled - x[0], 0).sum() / len(x)

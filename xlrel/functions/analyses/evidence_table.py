@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from xlrel.cells import Grid, clean, is_blank, name_key, shown
 from xlrel.errors import InputError, RangeError
-from xlrel.functions.machinery.number_text import to_number
+from xlrel.functions.machinery.number_text import Convention, to_number
 
 MAX_ROWS = 100
 _RELATIONS = {">": ">", "<": "<", "=": "=", ">=": ">=", "<=": "<=", "≥": ">=", "≤": "<="}
@@ -37,9 +37,9 @@ def read_evidence(table: Grid) -> tuple[Row, ...]:
         raise RangeError(
             f"evidence has {len(rows):,} rows, but the most is {MAX_ROWS}: give the mean of like readings."
         )
-    return tuple(
-        _row(f"row {number} of evidence", *(row[i] if i < len(row) else None for i in columns)) for number, row in rows
-    )
+    cells = {number: [row[i] if i < len(row) else None for i in columns] for number, row in rows}
+    convention = Convention.of(cell for row in cells.values() for cell in row[2:])
+    return tuple(_row(f"row {number} of evidence", convention, *row) for number, row in cells.items())
 
 
 def _is_header(row: Sequence[Any]) -> bool:
@@ -63,7 +63,7 @@ def _columns(header: Sequence[Any], usual: list[int]) -> list[int]:
     return [*named, next((i for i, key in enumerate(keys) if key in _SD_HEADERS), after)]
 
 
-def _row(where: str, formula: Any, relation: Any, value: Any, sd: Any) -> Row:
+def _row(where: str, convention: Convention, formula: Any, relation: Any, value: Any, sd: Any) -> Row:
     for role, cell in zip(_ROLES, (formula, relation, value), strict=False):
         if is_blank(cell):
             raise InputError(f"The {role} in {where} is blank, but it is required: {_LAYOUT}.")
@@ -78,8 +78,8 @@ def _row(where: str, formula: Any, relation: Any, value: Any, sd: Any) -> Row:
         raise InputError(f'The sd in {where} is blank, but "=" requires it: give the sd of the measuring error.')
     if isinstance(sd, str) and "%" in sd:
         raise InputError(f"The sd in {where} is {shown(sd)}, but it must be in the unit of the value, not in per cent.")
-    error = 0.0 if is_blank(sd) else to_number(f"The sd in {where}", sd)
+    error = 0.0 if is_blank(sd) else to_number(f"The sd in {where}", sd, convention)
     if error < 0 or (relation == "=" and not error):
         least = "greater than 0, as no measurement is exact" if relation == "=" else "0 or more"
         raise RangeError(f"The sd in {where} is {error:.10g}, but it must be {least}.")
-    return Row(where, formula, relation, to_number(f"The value in {where}", value), error)
+    return Row(where, formula, relation, to_number(f"The value in {where}", value, convention), error)

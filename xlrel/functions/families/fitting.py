@@ -1,6 +1,7 @@
 """Distributions, characteristic values and design values from data."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Annotated, Any, NamedTuple
 
 import numpy as np
@@ -83,7 +84,14 @@ def REL_FITS(
     A fit with an end that comes from the sample is listed after the others, whatever its AIC, because it calls anything
     beyond that end impossible. Last come the families that cannot be fitted. The example shows only the first cell.
     """
-    sample, fits, refused = _sample(data), [], []
+    columns, of_the_best = _ranked(*(part.tobytes() for part in _sample(data)))
+    return FitsTable._make([*columns, " ".join((*sample_warnings.of_layout(data.values), *of_the_best))])
+
+
+@lru_cache(maxsize=8)
+def _ranked(*parts: bytes) -> tuple[list[Any], list[str]]:
+    """The columns, and the warnings of the best fit. They are kept, as a sheet asks for them cell by cell."""
+    sample, fits, refused = Sample(*map(np.frombuffer, parts)), [], []
     for name in fitting.NAMES:
         try:
             fits.append(fitting.fitted(sample, name))
@@ -92,9 +100,8 @@ def REL_FITS(
     if not fits:
         raise RangeError("data is too large or too small to fit: check its unit.")
     fits.sort(key=lambda found: (found.ends_near_the_sample, found.fit.aic))
-    warnings = " ".join((*sample_warnings.of_layout(data.values), *sample_warnings.of_fit(sample, fits[0])))
-    columns: list[Any] = list(map(list, zip(*(_row(sample, found) for found in fits), *refused, strict=True)))
-    return FitsTable._make([*columns, warnings])
+    rows = [*(_row(sample, found) for found in fits), *refused]
+    return list(map(list, zip(*rows, strict=True))), list(sample_warnings.of_fit(sample, fits[0]))
 
 
 def _row(sample: Sample, found: fitting.Fitted) -> tuple[Any, ...]:
