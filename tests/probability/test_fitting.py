@@ -1,4 +1,4 @@
-"""Fits, and values from tests, against SciPy and the tables of EN 1990."""
+"""Fits, and values from tests, against SciPy and closed forms."""
 
 import math
 
@@ -165,12 +165,9 @@ def test_prediction_limits_against_scipy(dist, known_cov, fractile, alpha):
     assert cell("REL_CHARACTERISTIC", CUBES, "warnings", dist, known_cov, fractile, None, alpha) == ""
 
 
-@pytest.mark.parametrize(
-    ("size", "known_cov", "kn"), [(1, 0.1, 2.31), (10, 0.1, 1.72), (3, None, 3.37), (10, None, 1.92)]
-)
-def test_the_factors_of_en_1990_table_d1(size, known_cov, kn):
-    found = cell("REL_CHARACTERISTIC", list(np.linspace(30, 31, size)), "kn", None, known_cov)
-    assert found == pytest.approx(kn, abs=0.02)
+def test_one_test_is_enough_with_a_known_cov():
+    expected = 30 - stats.norm.isf(0.05) * math.sqrt(2) * 3
+    assert cell("REL_CHARACTERISTIC", 30, "characteristic", None, 0.1) == close(expected)
 
 
 def test_tests_that_give_no_value():

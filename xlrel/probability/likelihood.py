@@ -150,7 +150,7 @@ def _maximum(function: Callable[[Array], float], start: Sequence[float], dist: s
     from scipy.optimize import minimize
 
     simplex = np.vstack([start, start + 0.2 * np.eye(len(start))])
-    options = {"initial_simplex": simplex, "xatol": 1e-7, "fatol": 1e-7, "maxfev": 3000, "maxiter": 3000}
+    options = {"initial_simplex": simplex, "xatol": 1e-8, "fatol": 1e-7, "maxfev": 3000, "maxiter": 3000}
     found = minimize(lambda at: np.fmin(-function(at), np.inf), start, method="Nelder-Mead", options=options)
     if not (found.success and np.isfinite(found.fun)):
         raise RangeError(f"data has no most likely {dist} distribution: choose another one.")

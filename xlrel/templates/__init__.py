@@ -14,6 +14,7 @@ TEMPLATES = {
     "service_life": "Service life",
     "limit_state": "Any limit state: a steel beam",
     "beam_check": "An ordinary sheet for xlrel analyze",
+    "test_results": "From test results or annual maxima to a variable",
     "self_test": "Self-test",
 }
 

@@ -27,7 +27,8 @@ _ENTRY = re.compile(_STARTS_AS_NUMBER + r"[0-9.,'’ ]*[^0-9 ]{0,6}[0-9]?", re.I
 # Under the first text, an entry is likelier: "31.5 (cracked)" and "n/a" are, but not "28-day strength" or "1/s".
 _ENTRY_UNDER_A_HEADER = re.compile(
     rf"(?![0-9]+[- ]?(?:d|days?|years?|yr|h|hours?|min) [a-z]|1/[a-z]|10[\^⁻²³⁶]){_STARTS_AS_NUMBER}.*"
-    r"|n[./ ]*[ad]\.?|nan|null|none|nil|missing|unknown|tb[acd]|error|failed|broken|run[- ]?out|bdl|\?+|#.{3,}|[-+]?inf",
+    r"|n[./ ]*[ad]\.?|nan|null|none|nil|missing|unknown|tb[acd]|error|failed|broken|run[- ]?out|bdl"
+    r"|\?+|#.{3,}|[-+]?inf",
     re.IGNORECASE,
 )
 # Entries within this factor of the others look like one of them. It is far from the 1000 that a wrong mark makes.
