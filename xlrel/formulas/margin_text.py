@@ -16,6 +16,7 @@ from xlrel.formulas.program import Kind, Program, Term
 MAX_LINE_LENGTH, MAX_NESTING, MAX_LINES = 8192, 64, 500
 _PLAIN_SIGNS = str.maketrans("−–×·⋅÷\u00a0\u202f\u2009\t", "--***/    ", "\u200b\ufeff")
 _DEFINITION = re.compile(r"([^\W\d][\w.]*)\s*=(.*)", re.DOTALL)
+_WORDS = re.compile(r'"[^"]*"|[\w.]+\(?')
 _PIECES = re.compile(r'"[^"]*"|\{[^}]*\}|(?P<open>[\w.]*\()|(?P<close>\))|(?<![\w.])(?P<comma>\d+,\d+)(?![\d.]*\()')
 
 
@@ -85,6 +86,22 @@ def compile_formula(
     return Program(compiler, [compiler.number(_compile_checked(compiler, formula, where, is_last=True))])
 
 
+def unused_helpers(lines: Sequence[str], formulas: Sequence[str] = ()) -> list[str]:
+    """The helpers of a sound margin that neither its last line nor these formulas need, however indirectly."""
+    definitions = (_DEFINITION.fullmatch(_plain(line)) for line in lines[:-1])
+    unused = {definition[1]: definition[2] for definition in definitions if definition}
+    helpers, waiting = list(unused), [_plain(text) for text in (lines[-1], *formulas)]
+    while waiting and unused:
+        for word in _WORDS.findall(waiting.pop()):
+            meant = [word] if word in helpers else [name for name in helpers if name.casefold() == word.casefold()]
+            waiting += [unused.pop(name) for name in meant if name in unused]
+    return list(unused)
+
+
+def _plain(line: str) -> str:
+    return unicodedata.normalize("NFC", line).translate(_PLAIN_SIGNS).strip().removeprefix("=").strip()
+
+
 def _compile_margin_lines(compiler: _TypedCompiler, lines: Sequence[str]) -> Term:
     for number, line in enumerate(lines, 1):
         where = "limit_state" if len(lines) == 1 else f"Line {number} of limit_state"
@@ -118,8 +135,7 @@ _NOT_A_MARGIN = "it is a comparison, but a margin is a number that is below zero
 
 
 def _compile_line(compiler: _TypedCompiler, line: str, is_last: bool) -> Term:
-    text = unicodedata.normalize("NFC", line).translate(_PLAIN_SIGNS).strip().removeprefix("=").strip()
-    name = None
+    text, name = _plain(line), None
     if definition := _DEFINITION.fullmatch(text):
         name, text = definition[1], definition[2]
         if name in compiler.names or (is_last and find_name(name, list(compiler.names))):

@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import special
 
-from xlrel.arrays import Array
 from xlrel.errors import RangeError
 from xlrel.limit_state import DEFAULT_TARGET_COV
 from xlrel.limit_state.estimate import Estimate, Plan, require_defined
 from xlrel.limit_state.exact import exact_beta
 from xlrel.limit_state.form import DesignPoints, NoDesignPoint, design_points
 from xlrel.limit_state.model import Model
+from xlrel.limit_state.poles import pole_warnings
 from xlrel.limit_state.simulation import simulate
 from xlrel.limit_state.sorm import sorm_beta
 
@@ -20,6 +20,8 @@ from xlrel.limit_state.sorm import sorm_beta
 _FORM_TOLERANCE = 0.2
 # The note counts the design points that have at least this share of the nearest one's probability.
 _COUNTED_SHARE = 0.001
+# FORM warns if the other design points add this share to its pf.
+_OTHERS_MATTER = 0.1
 
 
 @dataclass(frozen=True)
@@ -44,28 +46,61 @@ def analyze(model: Model, method: str = "auto", target_cov: float = DEFAULT_TARG
     if not model.size and np.isnan(model.margin(np.empty((0, 1)))[0]):
         raise RangeError("The margin is undefined at the values given: look for a division by zero or a negative root.")
     start = model.tally.count
-    design: DesignPoints | None = None
-    if method in ("form", "sorm"):
-        design = design_points(model, thorough=method == "sorm")
-        beta = design.beta if method == "form" else sorm_beta(model, design)
-        note = f"{method.upper()} is an approximation that has not been verified; the method auto verifies it."
-        result = Analysis(float(special.ndtr(-beta)), beta, None, method, (note,))
-    else:
-        exact = exact_beta(model) if method == "auto" or not model.size else None
-        points: Array = np.empty((model.size, 0))
-        sign = 1
-        try:
-            if exact is None or math.isfinite(exact):
-                design = design_points(model, thorough=exact is None)
-                points, sign = design.points, design.sign
-        except NoDesignPoint as failure:
-            points, sign = failure.points, failure.sign
-        if exact is None:
-            result = _simulated_result(*simulate(plan, method, points, sign), target_cov)
-        else:
-            result = _exact_result(exact)
-    notes = (*result.notes, *_form_notes(result, design))
-    return replace(result, notes=notes, design=design, evaluations=model.tally.count - start)
+    result = _approximated(model, method) if method in ("form", "sorm") else _verified(plan, method)
+    poles = pole_warnings(model, _finite_beta(result))
+    # Beside a pole it is the formula that is at fault, not FORM.
+    notes = (*result.notes, *(poles or _form_notes(result)))
+    return replace(result, notes=notes, evaluations=model.tally.count - start, warnings=(*poles, *result.warnings))
+
+
+def form_warnings(model: Model, design: DesignPoints) -> list[str]:
+    return pole_warnings(model, design.beta) + _other_points(design)
+
+
+def _approximated(model: Model, method: str) -> Analysis:
+    design = design_points(model, thorough=method == "sorm")
+    beta, warnings = (design.beta, _other_points(design)) if method == "form" else (sorm_beta(model, design), [])
+    note = f"{method.upper()} is an approximation that has not been verified; the method auto verifies it."
+    return Analysis(float(special.ndtr(-beta)), beta, None, method, (note,), design=design, warnings=tuple(warnings))
+
+
+def _verified(plan: Plan, method: str) -> Analysis:
+    """An exact result or a simulation, with FORM's beside it."""
+    exact = exact_beta(plan.model) if method == "auto" or not plan.model.size else None
+    if exact is not None and math.isinf(exact):
+        return _exact_result(exact)
+    try:
+        design = design_points(plan.model, thorough=exact is None)
+        points, sign = design.points, design.sign
+    except NoDesignPoint as failure:
+        design, points, sign = None, failure.points, failure.sign
+    if exact is not None:
+        return replace(_exact_result(exact), design=design)
+    return replace(_simulated_result(*simulate(plan, method, points, sign), plan.target_cov), design=design)
+
+
+def _finite_beta(result: Analysis) -> float:
+    """If only failures or none were found, the index of the interval's other end."""
+    if math.isfinite(result.beta) or result.interval is None:
+        return result.beta
+    return -float(special.ndtri(result.interval[result.beta > 0]))
+
+
+def _other_points(design: DesignPoints) -> list[str]:
+    """Each adds its first-order probability, less the part of it that is beyond the nearest point's tangent plane."""
+    if design.points.shape[1] < 2:
+        return []
+    nearest, others = design.distances[0], design.distances[1:]
+    cosines = -design.sign * design.normal @ design.points[:, 1:] / others
+    tails = special.log_ndtr(-others)
+    mean_depths = np.exp(-(others**2) / 2 - tails) / np.sqrt(2 * np.pi)
+    own_shares = special.ndtr((nearest - cosines * mean_depths) / np.sqrt(np.maximum(1 - cosines**2, 1e-12)))
+    if own_shares @ np.exp(tails - special.log_ndtr(-nearest)) < _OTHERS_MATTER:
+        return []
+    return [
+        "FORM uses only the nearest design point, but others matter (the next has a beta of "
+        f"{design.sign * others[0]:.3g}): for beta and pf, use an analysis by the method auto."
+    ]
 
 
 def _exact_result(beta: float) -> Analysis:
@@ -102,8 +137,8 @@ def _simulated_result(estimate: Estimate, is_reversed: bool, target_cov: float) 
     return Analysis(pf, -float(special.ndtri(pf)), (low, high), method, tuple(notes), warnings=warnings)
 
 
-def _form_notes(result: Analysis, design: DesignPoints | None) -> list[str]:
-    if design is None:
+def _form_notes(result: Analysis) -> list[str]:
+    if (design := result.design) is None:
         return ["FORM found no design point."] if math.isfinite(result.beta) else []
     notes = []
     tails = special.log_ndtr(-design.distances)

@@ -1,6 +1,7 @@
 """The items of an analysis, a design point or an inverse design, whether the margin was typed or traced."""
 
 import math
+import unicodedata
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 
@@ -69,22 +70,29 @@ def form(problem: Problem) -> FormTable:
         factors,
         found.beta,
         float(beta_to_pf(found.beta)),
-        " ".join(problem.warnings),
+        " ".join((*problem.warnings, *analysis.form_warnings(model, found))),
     )
 
 
-def design(problem: Problem, unknown: str, target_beta: float, method: str) -> DesignTable:
+def unknown_name(problem: Problem, unknown: str) -> str:
+    """As the table spells it."""
     names = [variable.name for variable in problem.variables]
-    name = find_name(clean(unknown), names)
+    name = find_name(unicodedata.normalize("NFC", clean(unknown)), names)
     if name is None:
         raise InputError(
             f"unknown is {shown(unknown)}, but it must be a name in variables{suggestion(unknown, names)}."
         )
     if name not in problem.used:
         raise RangeError(f"unknown is {shown(unknown)}, which the margin does not use: choose one that it does.")
+    return name
+
+
+def design(problem: Problem, unknown: str, target_beta: float, method: str) -> DesignTable:
+    name = unknown_name(problem, unknown)
 
     def model_at(mean: float) -> Model:
         return problem.model([v.with_mean(mean) if v.name == name else v for v in problem.variables])
 
-    value = inverse.required_mean(model_at, problem.variables[names.index(name)], target_beta, method)
-    return DesignTable(value, " ".join(problem.warnings))
+    variable = next(variable for variable in problem.variables if variable.name == name)
+    found = inverse.required_mean(model_at, variable, target_beta, method)
+    return DesignTable(found.value, " ".join((*problem.warnings, *found.warnings)))

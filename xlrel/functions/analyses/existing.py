@@ -31,8 +31,9 @@ _ANNUAL_SLACK = 2.5
 def update_table(
     limit_state: Grid, variables: Grid, evidence: Grid, correlation: Grid | None, target_cov: float, seed: int
 ) -> UpdateTable:
-    options = typed_margins.margin_lines(limit_state), read_evidence(evidence), target_cov, seed
-    return typed_margins.remembered(_update, limit_state, variables, correlation, *options)
+    lines, rows = typed_margins.margin_lines(limit_state), read_evidence(evidence)
+    options, formulas = (lines, rows, target_cov, seed), tuple(row.formula for row in rows)
+    return typed_margins.remembered(_update, limit_state, variables, correlation, *options, formulas=formulas)
 
 
 def _update(problem: Problem, lines: Sequence[str], rows: Sequence[Row], target_cov: float, seed: int) -> UpdateTable:

@@ -4,9 +4,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
-from xlrel.cells import Grid, clean, shown
+from xlrel.cells import Grid, shown
 from xlrel.errors import InputError, RangeError
-from xlrel.formulas.margin_text import find_name
 from xlrel.functions.add_in import XLREL
 from xlrel.functions.analyses import answers
 from xlrel.functions.analyses.items import AnalysisTable, DesignTable, FormTable
@@ -99,8 +98,9 @@ def form(sheet: OwnSheet) -> FormTable:
 
 
 def design(sheet: OwnSheet, unknown: str, target_beta: float, method: str) -> DesignTable:
-    table = answers.design(agreed_problem(sheet), unknown, target_beta, method)
+    problem = agreed_problem(sheet)
+    table = answers.design(problem, unknown, target_beta, method)
     # The answer may lie on other branches of the formulas than the first guess did.
-    name = find_name(clean(unknown), [variable.name for variable in sheet.variables])
+    name = answers.unknown_name(problem, unknown)
     Verification(sheet.model_for([v.with_mean(table.value) if v.name == name else v for v in sheet.variables]))
     return table
