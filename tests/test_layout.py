@@ -17,6 +17,7 @@ LAYERS = [
     "limit_state",
     "workbook",
     "functions",
+    "api",
     "udfs",
     "hosts",
     "templates",
