@@ -14,12 +14,13 @@ import oracles
 from xlrel import udfs
 
 ot.Log.Show(ot.Log.NONE)
-ROWS = 3000
+ROWS, CELLS = 3000, 60
+LEAST_R, MOST_R = 220.0, 400.0
 SD_R, MEAN_S, SD_S = 24.0, 150.0, 30.0
 _inputs = count(1)
 
 
-def _frechet(mean, sd, shape=None):
+def _frechet(mean, sd, shape):
     """OpenTURNS cannot find the shape from the moments, so it is given it, outside the timing."""
     return ot.Frechet(mean / ot.SpecFunc.Gamma(1 - 1 / shape), shape)
 
@@ -49,38 +50,38 @@ def their_arguments(dist, mean, sd):
 
 def cpu_seconds(work, calls):
     start = time.process_time()
-    results = [work(*arguments) for arguments in calls]
-    return time.process_time() - start, results
+    for arguments in calls:
+        work(*arguments)
+    return time.process_time() - start
 
 
-def race(dist_r, dist_s, means, as_range, rounds):
-    """The seconds of each side for all the means, and its results. The inputs are never the same twice."""
+def measure(dist_r, dist_s):
+    """For one cell and for the rows: the seconds of each side, and the error of each at the first mean."""
+
+    def ours(mean):
+        return udfs.REL_PF(mean, SD_R, MEAN_S, SD_S, dist_r, dist_s)
 
     def theirs(strength, load):
         return (LAWS[dist_r](*strength) - LAWS[dist_s](*load)).computeCDF(0)
 
-    times = []
-    for _ in range(rounds):
-        cases = [(mean * (1 + next(_inputs) * 1e-16), MEAN_S * (1 + next(_inputs) * 1e-16)) for mean in means]
-        given = [([[r] for r, _ in cases], MEAN_S)] if as_range else cases
-        our_time, ours = cpu_seconds(udfs.REL_PF, [(r, SD_R, s, SD_S, dist_r, dist_s) for r, s in given])
-        # OpenTURNS takes a row at a time, so a share of the rows gives its time.
-        step = 100 if as_range else 1
-        calls = [(their_arguments(dist_r, r, SD_R), their_arguments(dist_s, s, SD_S)) for r, s in cases[::step]]
-        their_time, their_results = cpu_seconds(theirs, calls)
-        times.append((our_time, their_time * step))
-    return *np.median(times, axis=0), np.ravel(ours)[0], their_results[0]
+    def their_call(mean):
+        return their_arguments(dist_r, mean, SD_R), their_arguments(dist_s, MEAN_S, SD_S)
 
+    def one_round():
+        """The sides take turns, on inputs that are never the same twice. OpenTURNS takes rows one at a time."""
+        means = (np.linspace(LEAST_R, MOST_R, ROWS) + next(_inputs) * 1e-9).tolist()
+        some = means[:: ROWS // CELLS]
+        return (
+            cpu_seconds(ours, [(mean,) for mean in some]) / CELLS,
+            cpu_seconds(theirs, [their_call(mean) for mean in some]) / CELLS,
+            cpu_seconds(ours, [([[mean] for mean in means],)]),
+        )
 
-def measure(dist_r, dist_s):
-    """For one cell and for the rows: the two times, and the two errors at the first mean."""
-    exact = oracles.strength_load_pf(230, SD_R, MEAN_S, SD_S, dist_r, dist_s)
-    cells = race(dist_r, dist_s, np.linspace(230, 400, 20).tolist(), False, 5)
-    rows = race(dist_r, dist_s, np.linspace(230, 400, ROWS).tolist(), True, 3)
-    return [
-        (ours / calls, theirs / calls, abs(first / exact - 1), abs(second / exact - 1))
-        for (ours, theirs, first, second), calls in ((cells, 20), (rows, 1))
-    ]
+    cell, their_cell, rows = np.median([one_round() for _ in range(7)], axis=0)
+    exact = oracles.strength_load_pf(LEAST_R, SD_R, MEAN_S, SD_S, dist_r, dist_s)
+    found = ours(LEAST_R), ours([LEAST_R, MOST_R])[0][0], theirs(*their_call(LEAST_R))
+    cell_error, row_error, their_error = (abs(pf / exact - 1) for pf in found)
+    return (cell, their_cell, cell_error, their_error), (rows, their_cell * ROWS, row_error, their_error)
 
 
 def main(lists_all):

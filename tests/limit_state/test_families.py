@@ -88,7 +88,9 @@ def test_design_of_its_mean(x, peer):
     moved = dict(zip(HEADER, x, strict=True))
     if moved["mode"]:  # ends that fix the mean move with it
         low, mode, high = moved["lower"], moved["mode"], moved["upper"]
-        shift = mean - ((low + mode + high) / 3 if moved["distribution"] == "triangular" else (low + 4 * mode + high) / 6)
+        shift = mean - (
+            (low + mode + high) / 3 if moved["distribution"] == "triangular" else (low + 4 * mode + high) / 6
+        )
         moved |= {key: moved[key] + shift for key in ("lower", "mode", "upper")}
     else:
         moved["mean"] = mean

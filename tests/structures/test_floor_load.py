@@ -54,6 +54,7 @@ def test_without_pulses_against_the_closed_form(use, area, years, kappa):
 def test_its_source_its_limits_and_bad_input():
     assert "Live load" in cell("REL_FLOOR_LOAD", "shop", 60, None, "source")
     assert "1 to 5 years" in cell("REL_FLOOR_LOAD", "retail", 60, None, "note")
+    assert "mean 1, sd 4.084 and maxima_of 11," in cell("REL_FLOOR_LOAD", "light industry", 60, None, "note")
     assert cell("REL_FLOOR_LOAD", "office", 60, None, "warnings") == ""
     assert "m²" in cell("REL_FLOOR_LOAD", "office", 6e7, None, "warnings")
     assert_error(cell("REL_FLOOR_LOAD", "garage", 60), "#VALUE!", "office")

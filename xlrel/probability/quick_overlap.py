@@ -13,6 +13,7 @@ from typing import Any
 
 import numpy as np
 from numpy.polynomial import legendre
+from numpy.typing import NDArray
 from scipy import special
 
 from xlrel.arrays import Array
@@ -27,44 +28,47 @@ _RELATIVE_DEPTH = 30.0
 _DEEPEST = 745.0
 # The other two tails are left out beyond exp(−depth), so the depth must suit P. The first is a guess, and each attempt
 # gives the next one its depth. The rules grow until one serves; for one cell, more nodes cost next to nothing.
-_CELL_DEPTH, _CELL_NODES = 70.0, (224, 320, 512, 1024)
-_ROW_DEPTH, _ROW_NODES = 55.0, (112, 192, 384, 1024)
+_CELL_DEPTH, _CELL_NODES = 70.0, (144, 320, 512, 1024)
+_ROW_DEPTH, _ROW_NODES = 55.0, (112, 224, 384, 1024)
+# A window with long tails in it starts with a larger rule: this many nodes for each sd of the narrower variable.
+_NODES_PER_SD, _MOST_AT_FIRST, _SIZE_STEP = 6.5, 320, 32
 _TOLERANCE = 1e-12
 # The error as a share of the high coefficients. Gauss's rule is exact to more than twice their degree, so that with a
 # smooth integrand it is about their square, and the first is generous. Near zero is within this share of the window.
 _CONVERGING, _AT_A_POWER, _NEAR_ZERO = 1e-5, 0.1, 0.01
-# Below the first, the terms of the sum lose digits. Below the second, a cell shows 0 all the same.
-_SMALLEST, _UNDERFLOWN = 1e-300, 1e-312
+# A cell shows 0 for anything smaller, and the terms of the sum lose their digits.
+_SMALLEST = 1e-308
 # With less scatter, or a narrower window, the rounding of x would show in the result.
 _LEAST_COV, _LEAST_WIDTH = 2e-3, 1e-4
 # The covs of each family that are taken. SciPy's incomplete gamma function loses digits below the one for gamma.
 _COVS = {name: (_LEAST_COV, USUAL_COV if issubclass(FAMILIES[name], Positive) else 1e3) for name in FORMS}
 _COVS["gamma"] = (0.01, USUAL_COV)
-# The family that comes later gives the density: the tails of these cost the most.
+# The family with the higher rank gives the density: the tails of these cost the most.
 _DENSITY_FIRST = dict.fromkeys(FORMS, 0) | {"normal": 1, "lognormal": 1, "gamma": 2}
-# Blocks that stay in the processor's cache.
+# Larger blocks would each take fresh memory from the system, which is slow.
 _ROWS_AT_ONCE, _NUMBERS_IN_A_BLOCK = 4000, 15_000
 
 
 @cache
 def _rule(count: int) -> tuple[Array, Array]:
     """Nodes from 0 to 1, and weights for: the integral, two coefficients of high degree, and the first term alone."""
-    nodes, weights = special.roots_legendre(count)
+    nodes = special.roots_legendre(count)[0]
+    polynomials = legendre.legvander(nodes, count).T
+    # SciPy's own weights lose four digits near the ends.
+    weights = 2 * (1 - nodes) * (1 + nodes) / (count * (polynomials[-2] - nodes * polynomials[-1])) ** 2
     degree = count * 7 // 8  # the very last ones are blind to trouble at the ends
-    high = legendre.legvander(nodes, degree + 1)[:, -2:].T * math.sqrt(2 * degree)
+    high = polynomials[degree : degree + 2] * math.sqrt(2 * degree)
     return (nodes + 1) / 2, np.vstack([np.ones(count), high, np.eye(1, count)]) * weights / 2
 
 
 def _is_usual(dist: str, mean: Any, sd: Any) -> Any:
-    least, most = _COVS[dist]
+    least, most = _COVS.get(dist, (math.inf, 0.0))
     size = mean if most == USUAL_COV else abs(mean) + sd
     return (sd > least * size) & (sd <= most * size)
 
 
 def one_pf(mean_r: float, sd_r: float, mean_s: float, sd_s: float, dist_r: str, dist_s: str) -> float:
-    if not (
-        dist_r in FORMS and dist_s in FORMS and _is_usual(dist_r, mean_r, sd_r) and _is_usual(dist_s, mean_s, sd_s)
-    ):
+    if not (_is_usual(dist_r, mean_r, sd_r) and _is_usual(dist_s, mean_s, sd_s)):
         return math.nan
     try:
         pair = _Pair(mean_r, sd_r, mean_s, sd_s, dist_r, dist_s, ON_FLOATS)
@@ -84,13 +88,18 @@ def pfs(mean_r: Array, sd_r: Array, mean_s: Array, sd_s: Array, dist_r: str, dis
     result = np.full(len(mean_r), np.nan)
     if dist_r not in FORMS or dist_s not in FORMS:
         return result
+
+    def pair(rows: NDArray[np.intp]) -> _Pair:
+        return _Pair(mean_r[rows], sd_r[rows], mean_s[rows], sd_s[rows], dist_r, dist_s, ON_ARRAYS)
+
     usual = np.flatnonzero(_is_usual(dist_r, mean_r, sd_r) & _is_usual(dist_s, mean_s, sd_s))
+    apart = np.greater_equal(*pair(usual).extremes(_DEEPEST))
+    result[usual[apart]], usual = 0.0, usual[~apart]
     for start in range(0, len(usual), _ROWS_AT_ONCE):
         rows = usual[start : start + _ROWS_AT_ONCE]
         depth = np.full(len(rows), _ROW_DEPTH)
         for count in _ROW_NODES:
-            pair = _Pair(mean_r[rows], sd_r[rows], mean_s[rows], sd_s[rows], dist_r, dist_s, ON_ARRAYS)
-            pf, is_sure = pair.attempt(depth, count)
+            pf, is_sure = pair(rows).attempt(depth, count)
             result[rows[is_sure]] = pf[is_sure]
             rows, depth = rows[~is_sure], _depth_for(pf[~is_sure], ON_ARRAYS)
             if not rows.size:
@@ -100,7 +109,7 @@ def pfs(mean_r: Array, sd_r: Array, mean_s: Array, sd_s: Array, dist_r: str, dis
 
 def _depth_for(estimate: Any, on: Any) -> Any:
     """With a margin of 20 times for the error of the estimate."""
-    return on.minimum(_RELATIVE_DEPTH + 3 - on.log(on.maximum(estimate, _UNDERFLOWN)), _DEEPEST)
+    return on.minimum(_RELATIVE_DEPTH + 3 - on.log(on.maximum(estimate, _SMALLEST / 1e4)), _DEEPEST)
 
 
 class _Pair:
@@ -112,25 +121,28 @@ class _Pair:
         self.strength = FORMS[dist_r](mean_r / unit, sd_r / unit, on)
         self.load = FORMS[dist_s](mean_s / unit, sd_s / unit, on)
         self.in_logarithms = self.strength.is_logarithmic and self.load.is_logarithmic
+        self.least_sd = (
+            on.minimum(sd_r / mean_r, sd_s / mean_s) if self.in_logarithms else on.minimum(sd_r, sd_s) / unit
+        )
 
     def attempt(self, depth: Any, count: int) -> tuple[Any, Any]:
         """P, and whether it can be vouched for."""
         on = self.on
         if self.dists in _CLOSED_FORMS:
             return _CLOSED_FORMS[self.dists](self)
-        weakest, heaviest = self._extremes(depth)
+        weakest, heaviest = self.extremes(depth)
         if on.any(weakest >= heaviest):
             depth = on.where(weakest >= heaviest, _DEEPEST, depth)
-            weakest, heaviest = self._extremes(depth)
+            weakest, heaviest = self.extremes(depth)
         are_apart = weakest >= heaviest
         if on.all(are_apart):
             return 0.0 * depth, are_apart
         pf, error = self._between(weakest, heaviest, count)
-        is_deep_enough = (pf > on.exp(_RELATIVE_DEPTH - depth)) & (pf > _SMALLEST)
-        is_zero = are_apart | (depth == _DEEPEST) & (pf + error < _UNDERFLOWN)
+        is_deep_enough = pf > on.exp(_RELATIVE_DEPTH - depth)
+        is_zero = are_apart | (depth == _DEEPEST) & (pf + error < _SMALLEST)
         return on.where(is_zero, 0.0, on.minimum(pf, 1.0)), is_zero | is_deep_enough & (error < _TOLERANCE * pf)
 
-    def _extremes(self, depth: Any) -> tuple[Any, Any]:
+    def extremes(self, depth: Any) -> tuple[Any, Any]:
         """The weakest strength and the heaviest load."""
         strength, load = self.strength, self.load
         return self._at(strength, strength.shape.lowest(depth)), self._at(load, load.shape.highest(depth))
@@ -140,6 +152,9 @@ class _Pair:
         on, strength, load = self.on, self.strength, self.load
         low = on.maximum(weakest, self._at(load, load.shape.lowest(_RELATIVE_DEPTH)))
         high = on.minimum(heaviest, self._at(strength, strength.shape.highest(_RELATIVE_DEPTH)))
+        wanted = min(_NODES_PER_SD * on.typical((high - low) / self.least_sd), _MOST_AT_FIRST)
+        if wanted > count:
+            count = _SIZE_STEP * math.ceil(wanted / _SIZE_STEP)
         if _DENSITY_FIRST[self.dists[0]] >= _DENSITY_FIRST[self.dists[1]]:
             pf, error = self._integral(strength, load, load.shape.above, low, high, count)
             pf += self._tail_if(low > weakest, strength, strength.shape.below, low)
@@ -169,13 +184,17 @@ class _Pair:
         self, form: Form, other: Form, tail: Callable[[Any], Any], low: Any, high: Any, count: int
     ) -> tuple[Any, Any]:
         """Of one's density times the other's tail; and its error."""
-        width = high - low
+        width, kernel = high - low, form.shape.kernel
+        # A density of ln x is one of x when divided by x, which is taken here in units of exp(location).
+        is_of_logarithm = form.is_logarithmic and not self.in_logarithms
+        unit = self.on.exp(-form.location) if is_of_logarithm else 1.0
 
         def integrand(nodes: Array) -> Array:
-            values = form.shape.kernel(self._standard(form, low, width, nodes))
-            if form.is_logarithmic and not self.in_logarithms:
-                values /= low + width * nodes
-            return values * tail(self._standard(other, low, width, nodes))
+            tails = tail(self._standard(other, low, width, nodes))
+            if is_of_logarithm:
+                x = nodes * (width * unit) + low * unit
+                return kernel(np.log(x) / form.scale) * tails / x
+            return kernel(self._standard(form, low, width, nodes)) * tails
 
         nodes, weights = _rule(count)
         if self.on is ON_FLOATS:
@@ -184,7 +203,7 @@ class _Pair:
             step = _NUMBERS_IN_A_BLOCK // len(width)
             parts = (weights[:, i : i + step] @ integrand(nodes[i : i + step, None]) for i in range(0, count, step))
             total, odd, even, first = sum(parts, np.zeros((4, 1)))
-        factor = width * form.shape.height / form.scale
+        factor = width * unit * form.shape.height / form.scale
         high_degree = abs(odd) + abs(even)
         error = high_degree * _CONVERGING
         if form.is_logarithmic != other.is_logarithmic:
@@ -195,9 +214,8 @@ class _Pair:
 
 
 def _two_lognormals(pair: _Pair) -> tuple[Any, Any]:
-    pf = special.ndtr(
-        (pair.load.location - pair.strength.location) / (pair.strength.scale**2 + pair.load.scale**2) ** 0.5
-    )
+    strength, load = pair.strength, pair.load
+    pf = special.ndtr((load.location - strength.location) / (strength.scale**2 + load.scale**2) ** 0.5)
     return pf, pf >= 0
 
 

@@ -24,6 +24,7 @@ ON_FLOATS = SimpleNamespace(
     minimum=min,
     all=bool,
     any=bool,
+    typical=float,
     where=lambda condition, yes, no: yes if condition else no,
 )
 ON_ARRAYS = SimpleNamespace(
@@ -36,6 +37,7 @@ ON_ARRAYS = SimpleNamespace(
     minimum=np.minimum,
     all=np.all,
     any=np.any,
+    typical=lambda values: np.nan_to_num(values).clip(0, 1e3).mean(),
     where=np.where,
 )
 _GUMBEL_SD, _LOGISTIC_SD, _RAYLEIGH_SD = math.pi / math.sqrt(6), math.pi / math.sqrt(3), math.sqrt(2 - math.pi / 2)

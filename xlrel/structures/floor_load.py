@@ -94,19 +94,25 @@ def largest_load(use: str, area_m2: float, years: float = 50.0, kappa: float = 2
     least, most = _KAPPAS
     require(least <= kappa <= most, f"kappa is {kappa:.10g}, but it must be from {least:g} to {most:g}.")
     row = USES[use]
-    mean, sd = _moments(*_processes(row, area_m2, kappa), years)
+    sustained, pulses = _processes(row, area_m2, kappa)
+    mean, sd = _moments(sustained, pulses, years)
     warning = f"area_m2 is {area_m2:.6g}, which is very large: it must be in m²." * bool(
         area_m2 > _LARGEST_USUAL_AREA_M2
     )
-    return FloorLoad(mean, sd, sd / mean, f"{SOURCE}, Live load", _note(row, years), warning)
+    return FloorLoad(mean, sd, sd / mean, f"{SOURCE}, Live load", _note(row, sustained, years), warning)
 
 
-def _note(row: Use, years: float) -> str:
+def _note(row: Use, sustained: _Process, years: float) -> str:
     parts = [f"The largest in {years:g} years."]
     if row.source_range:
         parts.append(f"The source gives {row.source_range} years between changes; the unfavourable end is taken.")
     if row.pulses:
         parts.append("Data on the short pulses are scarce, and they weigh heavily.")
+    else:
+        parts.append(
+            f"The row gamma, with mean {sustained.law.mean:.4g}, sd {sustained.law.sd:.4g} and maxima_of "
+            f"{1 + sustained.rate * years:.6g}, follows its tail better than gumbel."
+        )
     return " ".join([*parts, PRIOR])
 
 

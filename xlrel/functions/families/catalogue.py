@@ -75,6 +75,6 @@ def REL_FLOOR_LOAD(
     """Mean and sd of the largest imposed load on a floor in a period, as a uniform load in kPa.
 
     It is the sustained load and the short pulses of the JCSS Probabilistic Model Code, computed without simulation.
-    Enter it in a table of variables as gumbel.
+    Enter it in a table of variables as gumbel, unless its note gives a better row.
     """
     return floor_load.largest_load(use, area_m2, years, kappa)
