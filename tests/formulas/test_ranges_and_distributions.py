@@ -1,5 +1,6 @@
 """Conditional totals, trends, matrices and distributions on random values, against NumPy and scipy.stats."""
 
+import mpmath as mp
 import numpy as np
 import pytest
 from scipy import stats
@@ -70,3 +71,18 @@ def test_excels_meaning(margin, expected):
 def test_a_criterion_that_is_spelled_from_a_random_value_is_refused():
     with pytest.raises(InputError, match="operator and a value"):
         computed('COUNTIF({"a1";"a2"},"a"&x)')
+
+
+@pytest.mark.parametrize(
+    ("formula", "cdf"),
+    [
+        ("BETA.INV(x,2,3.5)", lambda x: mp.betainc(2, 3.5, 0, x, regularized=True)),
+        ("GAMMA.INV(x,3,2)", lambda x: mp.gammainc(3, 0, x / 2, regularized=True)),
+        ("T.INV(x,6)", lambda t: mp.betainc(3, 0.5, 0, 6 / (6 + t * t), regularized=True) / 2),
+        ("WEIBULL.DIST(x^(1/3),3,1,TRUE)", lambda p: -mp.log1p(-p)),
+    ],
+)
+def test_distributions_far_in_the_tail(formula, cdf):
+    chances = np.array([1e-100, 1e-30, 1e-9])
+    values = compile_margin([formula], [Variable("x", "normal", 0, 1)])[0].run([chances])[0]
+    assert [float(cdf(mp.mpf(value))) for value in values] == pytest.approx(chances, rel=1e-11, abs=0)
