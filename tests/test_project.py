@@ -18,7 +18,7 @@ def test_the_function_reference_is_current():
 def test_links_in_the_documents():
     pages = list((ROOT / "docs").glob("*.md"))
     for page in (ROOT / "README.md", *pages):
-        for target in re.findall(r"\]\(([^)#]+)", page.read_text("utf-8")):
+        for target in re.findall(r"\]\((?!https:)([^)#]+)", page.read_text("utf-8")):
             assert (page.parent / target).exists(), f"{page}: {target}"
     assert all(f"docs/{page.name}" in (ROOT / "README.md").read_text("utf-8") for page in pages)
 

@@ -47,7 +47,7 @@ def shares(model: Model, found: DesignPoints) -> list[Share]:
     rows = []
     for variable, score, alpha in zip(model.variables, scores, alphas, strict=True):
         design = np.float64(variable.law.value(score))
-        characteristic = variable.mean if variable.characteristic is None else variable.characteristic
+        characteristic = variable.moments[0] if variable.characteristic is None else variable.characteristic
         # The factor is above 1 when the design value is on the unsafe side of the characteristic one.
         ratio = characteristic / design if alpha * characteristic > 0 else design / characteristic
         partial = 1.0 if design == characteristic else float(finite(ratio))

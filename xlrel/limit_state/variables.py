@@ -57,6 +57,11 @@ class Variable:
         """Whether its bounds, and its mode if it has one, fix its mean and sd."""
         return self.description.has_ends
 
+    @property
+    def moments(self) -> tuple[float, float]:
+        """The mean and sd to report: those of the maximum, if it is one."""
+        return (self.mean, self.sd) if self.maxima_of == 1 else (float(self.law.mean), float(self.law.sd))
+
     def with_mean(self, mean: float) -> "Variable":
         """It keeps its sd or its cov, whichever was given. Ends that fix the mean move with it; other bounds stay."""
         stretch = abs(mean / self.mean) if self.keeps_cov else 1.0

@@ -3,10 +3,13 @@
 import math
 
 import numpy as np
+from openpyxl.styles import PatternFill
 
 from xlrel import __version__
 from xlrel.functions import CellError
 from xlrel.functions.analyses.study import KINDS, Study
+from xlrel.limit_state.variables import Variable
+from xlrel.structures.catalogue import MODELS
 from xlrel.templates.kit import Chart, Line, Page, Template, styles
 
 _WIDTHS = (30, 20, 14, 11, 13, 14, 11, 8)
@@ -21,13 +24,7 @@ def report(study: Study, variables: str, correlation: str) -> bytes:
         "Reliability report", f"The {kind} {sheet.trace.name} of {sheet.host.title}; failure is a value {failure}."
     )
     page = book.page("Report", "Reliability report", widths=_WIDTHS)
-    fill = (
-        styles.HEADER_FILL
-        if study.settings.target_beta is None
-        else styles.GOOD_FILL
-        if study.meets_target
-        else styles.BAD_FILL
-    )
+    fill = _banner_fill(study)
     page.sheet.row_dimensions[page.row].height = 36
     page.text(study.verdict, styles.VERDICT, as_text=True, fill=fill)
     for warning in study.warnings:
@@ -53,6 +50,14 @@ def report(study: Study, variables: str, correlation: str) -> bytes:
     ):
         page.line(label, value, as_text=True)
     return book.content()
+
+
+def _banner_fill(study: Study) -> PatternFill:
+    if not study.meets_target:
+        return styles.BAD_FILL
+    if study.differing:
+        return styles.CAUTION_FILL
+    return styles.HEADER_FILL if study.settings.target_beta is None else styles.GOOD_FILL
 
 
 def _results(page: Page, study: Study) -> None:
@@ -81,11 +86,18 @@ def _shown(number: float) -> float | None:
     return float(f"{number:.6g}") if math.isfinite(number) else None
 
 
+def _described(variable: Variable) -> str:
+    given = (("mode", variable.mode), ("shape", variable.shape), ("largest of", variable.maxima_of))
+    return ", ".join(
+        (variable.dist, *(f"{word} {x:g}" for word, x in given if x is not None and (word, x) != ("largest of", 1)))
+    )
+
+
 def _variables(page: Page, study: Study) -> None:
     variables, cells = study.model.variables, list(map(str, study.sheet.trace.inputs))
     page.heading("Inputs")
     rows = [
-        (v.name, cell, v.dist, *map(_shown, (v.mean, v.sd, v.lower, v.upper)))
+        (v.name, cell, _described(v), *map(_shown, (*v.moments, v.lower, v.upper)))
         for v, cell in zip(variables, cells, strict=True)
     ]
     page.table(
@@ -95,6 +107,13 @@ def _variables(page: Page, study: Study) -> None:
         (1, 2, 3),
         as_text=True,
     )
+    for variable in (v for v in variables if v.model):
+        model = MODELS[variable.model]
+        page.line(
+            variable.name,
+            f"The model {model.name}, for nominal values {model.limits}: {variable.source}. {model.note}",
+            as_text=True,
+        )
     page.heading("Design point: the likeliest way to fail")
     if not study.shares:
         page.text("FORM found no design point. The importances in the chart are squared correlations with the margin.")

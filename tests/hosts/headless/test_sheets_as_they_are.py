@@ -1,6 +1,7 @@
 """`analyze` and `inputs` on a workbook that is never edited, and against the values that it stores."""
 
 import json
+import math
 
 import openpyxl
 import pytest
@@ -116,3 +117,10 @@ def test_with_placeholders_it_says_that_none_were_stored(path):
 def test_what_no_variable_feeds_takes_its_stored_value(path, cells):
     found = analyzed(stored(path, {"B1": ("=B2-A1", 2), **cells}), *OPTIONS)
     assert found["beta"] == close(2) and "stored in the file is used" in found["warnings"]
+
+
+def test_a_maximum_is_reported_with_its_own_mean(path):
+    rows = [[*HEADER, "maxima_of"], ["Load", "B2", "gumbel", 10, 2, 50]]
+    result = run("analyze", path, "--margin", "B3", "--variables", table_file(path.with_name("v.csv"), rows=rows))
+    mean = 10 + 2 * 6**0.5 / math.pi * math.log(50)
+    assert f"B3 = {30 - mean:.6g} with the variables at their means" in result.stdout and f"{mean:.5g}" in result.stdout

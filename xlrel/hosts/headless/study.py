@@ -121,7 +121,7 @@ def summary_lines(found: Study) -> Iterator[str]:
         yield f"{'Variable':{width}}  {'Mean':>11}  {'Design value':>12}  {'Alpha':>6}  {'Importance':>10}"
         for label, row, variable in zip(labels, found.shares, found.model.variables, strict=True):
             yield (
-                f"{label:{width}}  {variable.mean:11.5g}  {row.design_value:12.5g}  {row.alpha:6.3f}  "
+                f"{label:{width}}  {variable.moments[0]:11.5g}  {row.design_value:12.5g}  {row.alpha:6.3f}  "
                 f"{row.importance:10.1%}"
             )
     if found.settings.target_beta is not None:

@@ -96,7 +96,7 @@ def _decoded(content: bytes, book: Book) -> str:
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return content.decode(encoding, "replace")
-    if b"\0" in content:
+    if content.count(0) > len(content) // 8:
         return content.decode("utf-16-le" if content[1::2].count(0) > content[::2].count(0) else "utf-16-be", "replace")
     try:
         return content.decode("utf-8-sig")
@@ -122,7 +122,7 @@ def _readings(content: bytes) -> Iterator[str]:
 
 
 def _rows(text: str, path: Path) -> Grid:
-    text, separators = text.replace("\x1a", ""), _SEPARATORS
+    text, separators = text.replace("\x1a", "").replace("\0", ""), _SEPARATORS
     if declared := re.match(r'"?sep=(.)"?[^\S\r\n]*[\r\n]', text, re.IGNORECASE):
         text, separators = text[declared.end() :], declared[1]
     try:

@@ -105,7 +105,7 @@ class SheetModel(Compiler):
         self.program = Program(self, [totals.total(np.minimum, 0.0, self, *margins)])
 
     def results_at_means(self) -> list[float]:
-        means = [variable.mean for variable in self.variables]
+        means = [variable.moments[0] for variable in self.variables]
         values = dict(zip((*self.engine.cells, *self.trace.inputs), (*self.engine.at(means), *means), strict=True))
         results = []
         for cell in self.trace.results:
