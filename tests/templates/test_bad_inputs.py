@@ -107,6 +107,8 @@ def test_a_blank_a_word_or_a_date_in_any_input_stops_every_verdict_that_uses_it(
             values = sheets.after({cell: value})
             for banner, page in sheets.banners.items():
                 if banner.sheet == cell.sheet or any(step in values for step in page.steps):
+                    if value is None and rule.blank_when and values[banner] == sheets.book.stored(banner):
+                        continue  # this row does without it
                     assert values[banner].startswith(start), (cell, value, values[banner])
                     assert not {"Yes", "OK"} & {v for at, v in values.items() if at.sheet == banner.sheet}, cell
 
@@ -159,7 +161,8 @@ def test_limits_keep_out_a_date_that_shows_as_a_number(name):
         ("service_life", {"stress_mpa_worn": 290.0}, "overload_verdict", "NOT MET"),
         ("limit_state", {"Beam!B18": None}, "verdict", "CHECK INPUT: Beam!B18 is blank"),
         ("limit_state", {"Beam!B20": "MR - "}, "verdict", "CHECK INPUT: Beam!C25 holds an error"),
-        ("limit_state", {"Beam!B14": "x"}, "verdict", "CHECK INPUT: Beam!"),
+        ("limit_state", {"Beam!B14": "x"}, "verdict", "CHECK INPUT: Beam!H14 "),
+        ("limit_state", {"Beam!D7": 280.0}, "verdict", "CHECK INPUT: Beam!H7 is a model, but"),
     ],
 )
 def test_the_banner(name, edits, verdict, words):

@@ -1,8 +1,10 @@
 import functools
+import json
 import math
 import re
 from xml.etree import ElementTree
 
+import numpy as np
 import openpyxl
 import pytest
 from problems import tail
@@ -124,7 +126,7 @@ def ring_pf(force):
             {"strength_mpa_new": 550, "elapsed_hours_wear": 6000},
             {"quantile_new": 1050 / (400 / 3 + 50), "gradual_pf_wear": tail(5)},
         ),
-        ("beam_check", {"section": "IPE 360"}, {"moment_resistance": 1019 * 0.235}),
+        ("beam_check", {"section": "IPE 330"}, {"moment_resistance": 804.3 * 0.235}),
     ],
 )
 def test_inputs_move_the_results_and_leave_the_checks_passing(tmp_path, name, inputs, results):
@@ -138,17 +140,64 @@ def test_inputs_move_the_results_and_leave_the_checks_passing(tmp_path, name, in
 
 
 def test_the_limit_state_sheet_follows_its_table(tmp_path):
+    own = {
+        "fy": ("constant", 280, None),
+        "k": ("constant", 1, None),
+        "kE": ("constant", 1, None),
+        "g": ("normal", 10.9, 0.1),
+        "q": ("normal", 20, 0.35),
+    }
+
     def edit(book):
-        for row in book["Beam"]["B7:F12"]:
-            if row[0].value in ("fy", "k"):
-                row[1].value, row[3].value = "constant", None
-            if row[0].value == "q":
-                row[1].value = "normal"
+        for name, family, mean, cov, _, _, model in book["Beam"]["B7:H13"]:
+            if name.value in own:
+                family.value, mean.value, cov.value, model.value = *own[name.value], None
 
     book = calculated(edited(tmp_path, "limit_state", edit))[1]
-    spread = 4.5 * math.hypot(1.09, 1.89)
-    assert named(book, "beta").value == close((0.28 * 628.4 - 4.5 * 16.3) / spread)
-    assert named(book, "needed_value").value == close((4.5 * 16.3 + 3.8 * spread) / 0.28, 1e-7)
+    spread = 4.5 * math.hypot(1.09, 7)
+    assert named(book, "beta").value == close((0.28 * 1019 - 4.5 * 30.9) / spread)
+    assert named(book, "needed_value").value == close((4.5 * 30.9 + 3.8 * spread) / 0.28, 1e-7)
+
+
+def floor_beam_beta(modulus_cm3, kg_per_m, floor_mean, floor_cov):
+    """By quadrature. The yield strength and the two model factors make one lognormal factor on the resistance."""
+    covs, signs = np.array([0.07, 0.05, 0.10]), np.array([1, 1, -1])
+    variances = np.log1p(covs**2)
+    median = (235 * math.exp(0.105) - 20) * modulus_cm3 / 1000 * 8 / 36 * math.exp(-(signs @ variances) / 2)
+    points, weights = np.polynomial.hermite_e.hermegauss(60)
+    capacity = median * np.exp(math.sqrt(variances.sum()) * points)[:, None]
+    left_kpa = (capacity - kg_per_m * 9.81 / 1000) / 3 - 3.5 * (1 + 0.04 * points)
+    scale = floor_mean * floor_cov * math.sqrt(6) / math.pi
+    pfs = stats.gumbel_r.sf(left_kpa, floor_mean - np.euler_gamma * scale, scale)
+    return stats.norm.isf(weights @ pfs @ weights / (2 * math.pi))
+
+
+@pytest.mark.parametrize(
+    ("section", "modulus", "mass", "words"),
+    [("IPE 360", 1019, 57.1, "IPE 360 has"), ("IPE 300", 628.4, 42.2, "NOT MET")],
+)
+def test_the_live_sheet_follows_the_section_and_agrees_with_the_command(tmp_path, section, modulus, mass, words):
+    path = edited(tmp_path, "beam_check", lambda book: setattr(named(book, "section"), "value", section))
+    book = calculated(path)[1]
+    beta = floor_beam_beta(modulus, mass, named(book, "floor_mean_kpa").value, named(book, "floor_cov").value)
+    assert named(book, "beta").value == pytest.approx(beta, abs=0.015)
+    assert named(book, "reliability_verdict").value.startswith(words)
+    assert book["Beam"]["J3"].value == named(book, "reliability_verdict").value
+    arguments = ("--margin", "margin", "--variables", "variables", "--target-beta", 3.8, "--json")
+    result = run("analyze", tmp_path / "out.xlsx", *arguments)
+    assert result.exit_code == (words == "NOT MET") and "Warning" not in result.stderr
+    assert json.loads(result.stdout)["beta"] == pytest.approx(beta, abs=0.015)
+
+
+def test_a_load_that_the_analysis_would_not_follow_is_warned_of(tmp_path):
+    path = edited(tmp_path, "beam_check", lambda book: setattr(named(book, "imposed_kpa"), "value", 7.5))
+    banner, warning = (cell.value for cell in calculated(path)[1]["Reliability"][3] if cell.value)
+    assert "Read the warning" in banner and warning.startswith("Warning: The imposed load on Beam is high")
+
+
+@pytest.mark.parametrize("name", [name for name in templates.TEMPLATES if name != "self_test"])
+def test_a_sound_template_gives_no_warning(name):
+    assert "Warning:" not in run("calc", WORKBOOKS / f"{name}.xlsx").stderr
 
 
 @pytest.mark.parametrize(

@@ -4,6 +4,7 @@ A sustained load is drawn afresh at Poisson times, and short pulses come on top 
 variables. The distribution of the largest sum follows from a renewal equation, so nothing is simulated.
 """
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -86,6 +87,7 @@ class _Process(NamedTuple):
         return float(self.law.value(-special.ndtri(_NEGLIGIBLE / (1 + self.rate * years))))
 
 
+@lru_cache(maxsize=256)  # cells that ask for different items share one calculation
 @np.errstate(all="ignore")
 def largest_load(use: str, area_m2: float, years: float = 50.0, kappa: float = 2.0) -> FloorLoad:
     """The uniform load with the same effect as the real one, at its largest in the period."""

@@ -175,8 +175,10 @@ def test_a_chain_of_five_thousand_cells(path):
 
 def test_the_tutorial():
     result = analyze(WORKBOOKS / "beam_check.xlsx", "--json", margin="margin", variables="variables")
-    by_hand = [["f", "lognormal", 280, 19.6], ["g", "normal", 3.5, 0.35], ["q", "gumbel", 1.8, 0.63]]
-    assert pf_of(result) == close(cell("REL_ANALYZE", "0.6284*f*8/36-3*(g+q)-0.414", by_hand, "pf", None, "sorm"), 0.05)
+    by_hand = [["f", "lognormal", 241.0, 16.87], ["g", "normal", 3.5, 0.14], ["q", "gumbel", 3.187, 0.931]]
+    by_hand += [["r", "lognormal", 1, 0.05], ["e", "lognormal", 1, 0.1]]
+    margin = "r*1.019*f*8/36-e*(3*(g+q)+0.56)"
+    assert pf_of(result) == close(cell("REL_ANALYZE", margin, by_hand, "pf", None, "sorm"), 0.05)
 
 
 SHAPES = [

@@ -11,6 +11,7 @@ from xlrel.templates.kit import guards, styles
 from xlrel.workbook.addresses import Address, Area
 
 CHECK_INPUT, NO_WARNING = "CHECK INPUT", "None"
+_WARNED = "Read the warning before you rely on this."
 
 
 def _fixed(cell: Address) -> str:
@@ -38,17 +39,22 @@ class Banner:
         cell = sheet.cell(self.area.top, self.area.left)
         verdict = cell.value[1:]
         if self.warnings:
-            verdict = f'({verdict})&IF({self.warning_text}="",""," Read the warning before you rely on this.")'
+            verdict = f'({verdict})&IF({self.warning_text}="",""," {_WARNED}")'
         if faults:
             verdict = f'IFERROR({verdict},"{CHECK_INPUT}: the verdict in {self.area.first} has no result.")'
         for fault in reversed(faults):
             verdict = f'IF({fault}<>"","{CHECK_INPUT}: "&{fault},{verdict})'
         cell.value = "=" + verdict
+        self.paint(sheet)
 
-        colours = [(f"OR({self.is_faulty},NOT(IFERROR({self.good},FALSE)))", styles.BAD_FILL)]
-        if self.warnings:
-            colours.append((f'{self.warning_text}<>""', styles.CAUTION_FILL))
-        for condition, fill in (*colours, (f"IFERROR({self.good},FALSE)", styles.GOOD_FILL), ("TRUE", styles.BAD_FILL)):
+    def paint(self, sheet: Worksheet) -> None:
+        good, is_warned = f"IFERROR({self.good},FALSE)", f'ISNUMBER(FIND("{_WARNED}",{_fixed(self.area.first)}))'
+        for condition, fill in (
+            (self.is_faulty, styles.BAD_FILL),
+            (f"AND({good},{is_warned})", styles.CAUTION_FILL),
+            (good, styles.GOOD_FILL),
+            ("TRUE", styles.BAD_FILL),
+        ):
             sheet.conditional_formatting.add(self.area.cells_text, FormulaRule([condition], stopIfTrue=True, fill=fill))
 
     def dim(self, sheet: Worksheet, steps: Sequence[Address]) -> None:

@@ -87,6 +87,11 @@ class Page(Rows):
         self.banner.warnings.append(self.area(2).first)
         self.line(label, f'=IF({formula[1:]}="","{NO_WARNING}",{formula[1:]})', room_for=_WARNING_ROOM)
 
+    def echo(self, other: "Page") -> None:
+        """Show another sheet's verdict beside this one's, so that it moves in view as the inputs here are changed."""
+        assert other.banner, "there is no verdict to show"
+        self.panel.echo(other.banner)
+
     def conclusion(self, label: str, name: str, formula: str, note: str = "") -> None:
         """A step that answers in words, such as Yes or No. It is silent while the banner says CHECK INPUT."""
         assert self.banner, "a conclusion goes with a verdict"

@@ -1,11 +1,11 @@
 """The right side of a calculation sheet: the title block, the warnings beside the verdict, and the figures."""
 
 from collections.abc import Sequence
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
 from openpyxl.formatting.rule import FormulaRule
-from openpyxl.styles import Alignment
+from openpyxl.styles import Alignment, Font
 from openpyxl.worksheet.worksheet import Worksheet
 
 from xlrel.templates.kit import styles
@@ -13,7 +13,7 @@ from xlrel.templates.kit.banner import Banner
 from xlrel.templates.kit.charts import Chart, Lookup, cell_end
 from xlrel.templates.kit.printing import Paper
 from xlrel.templates.kit.sketch import Sketch
-from xlrel.workbook.addresses import Address, column_letters
+from xlrel.workbook.addresses import Address, Area, column_letters
 
 Figure: TypeAlias = Chart | Sketch
 #: Each field's row, and the column of its label within the panel.
@@ -51,14 +51,24 @@ class Panel:
         if banner and banner.warnings:
             self._write_warnings(banner)
 
-    def _write_warnings(self, banner: Banner) -> None:
-        row, text = banner.area.top, banner.warning_text
-        cell = self.sheet.cell(row, self.left)
-        cut = f'LEFT({text},{_WARNING_LETTERS})&IF(LEN({text})>{_WARNING_LETTERS},"… The rest is under Warnings.","")'
-        cell.value = f'=IFERROR(IF({text}="","","Warning: "&{cut}),"")'
-        cell.font, cell.alignment = styles.font(8), Alignment("left", "center", wrap_text=True, indent=1)
+    def echo(self, other: Banner) -> None:
+        self._beside_the_verdict(f"={other.area.first}", styles.BOLD)
+        Banner(Area(self.sheet.title, self.TOP_ROWS, self.left, self.TOP_ROWS, self.right), other.good).paint(
+            self.sheet
+        )
+
+    def _beside_the_verdict(self, formula: str, font: Font) -> Any:
+        row = self.TOP_ROWS
+        cell = self.sheet.cell(row, self.left, formula)
+        cell.font, cell.alignment = font, Alignment("left", "center", wrap_text=True, indent=1)
         self.sheet.merge_cells(start_row=row, end_row=row, start_column=self.left, end_column=self.right)
         self.sheet.row_dimensions[row].height = _WARNING_POINTS
+        return cell
+
+    def _write_warnings(self, banner: Banner) -> None:
+        text = banner.warning_text
+        cut = f'LEFT({text},{_WARNING_LETTERS})&IF(LEN({text})>{_WARNING_LETTERS},"… The rest is under Warnings.","")'
+        cell = self._beside_the_verdict(f'=IFERROR(IF({text}="","","Warning: "&{cut}),"")', styles.font(8))
         shown = FormulaRule([f'{cell.coordinate}<>""'], fill=styles.CAUTION_FILL)
         self.sheet.conditional_formatting.add(cell.coordinate, shown)
 

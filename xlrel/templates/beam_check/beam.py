@@ -1,14 +1,10 @@
-"""beam_check.xlsx: an ordinary deterministic sheet, with no xlrel function in it, to try `xlrel analyze` on."""
+"""The code check of the beam, as an office would have it, and its table of sections."""
 
-from xlrel.templates.kit import NUMBER, TEXT, Page, Template, between, one_of, up_to
-from xlrel.templates.limit_state import DISTRIBUTION
+from xlrel.templates import drawings
+from xlrel.templates.kit import Chart, Line, Page, Template, between, one_of, up_to
 
-SOURCE = (
-    "An example of an office's own sheet: a simply supported, laterally restrained beam, checked by EN 1993-1-1, "
-    "6.2.5 and 6.2.6. Yellow cells are inputs."
-)
 # Name, mass in kg/m, plastic modulus in cm³, shear area in cm².
-_SECTIONS = (
+SECTIONS = (
     ("IPE 200", 22.4, 220.6, 14.0),
     ("IPE 220", 26.2, 285.4, 15.9),
     ("IPE 240", 30.7, 366.6, 19.1),
@@ -16,54 +12,40 @@ _SECTIONS = (
     ("IPE 300", 42.2, 628.4, 25.7),
     ("IPE 330", 49.1, 804.3, 30.8),
     ("IPE 360", 57.1, 1019, 35.1),
+    ("IPE 400", 66.3, 1307, 42.7),
 )
 
 
-def build() -> Template:
-    book = Template("Floor beam", SOURCE)
-    _beam(book.page("Beam", "Floor beam in bending and shear"))
-
-    page = book.page("Sections", "Rolled sections")
+def write_sections(page: Page) -> None:
     page.heading("IPE series")
-    page.name("sections", page.area(1, len(_SECTIONS) + 1, 4))
-    page.table(("Section", "Mass, kg/m", "W_pl, cm³", "A_v, cm²"), _SECTIONS, ("General", "0.0", "0.0", "0.0"))
-
-    page = book.page("Variables", "What is uncertain", widths=(36, 14, 14, 12, 12, 32))
-    page.heading("The table for xlrel analyze")
-    rows = (
-        ("Yield strength", "Beam!C10", "lognormal", 280, 0.07),
-        ("Permanent load", "Beam!C11", "normal", 3.5, 0.1),
-        ("Imposed load, 50-year maximum", "Beam!C12", "gumbel", 1.8, 0.35),
-    )
-    page.name("variables", page.area(1, len(rows) + 1, 5))
-    page.table(
-        ("name", "cell", "distribution", "mean", "cov"),
-        rows,
-        (TEXT, TEXT, DISTRIBUTION, NUMBER, between(0, 10)),
-        (1, 2, 3),
-    )
-    page.note("The statistics are examples. Run: xlrel analyze beam_check.xlsx --margin margin --variables variables")
-
-    lookup = '=VLOOKUP("IPE 300",sections,3,FALSE)'
-    book.check("Plastic modulus of IPE 300, cm³", "628.4", lookup, "The section tables.")
-    book.check("Its moment of resistance in S235, kN·m", "147.7", lookup + "*235/1000", "By hand.")
-    return book
+    page.name("sections", page.area(1, len(SECTIONS) + 1, 4))
+    page.table(("Section", "Mass, kg/m", "W_pl, cm³", "A_v, cm²"), SECTIONS, ("General", "0.0", "0.0", "0.0"))
 
 
-def _beam(page: Page) -> None:
+def write(book: Template, page: Page) -> None:
     page.verdict(
-        '=section&IF(utilisation<=1," is adequate"," is NOT adequate")&": its utilisation is "&'
-        'FIXED(utilisation,2)&"."',
+        '=section&IF(utilisation<=1," is adequate"," is NOT adequate")&" in the code check: its utilisation is "&'
+        'FIXED(utilisation,3)&"."',
         "utilisation<=1",
         "verdict",
     )
     page.section("Inputs")
     page.input("Span", "L", "span_m", 6, "m", up_to(50))
     page.input("Spacing of the beams", "s", "spacing_m", 3, "m", up_to(50))
-    page.input("Section", "", "section", "IPE 300", "", one_of(*(name for name, *_ in _SECTIONS)))
+    page.input("Section", "", "section", "IPE 360", "", one_of(*(name for name, *_ in SECTIONS)))
     page.input("Yield strength", "f_y", "yield_mpa", 235, "MPa", between(100, 1000))
     page.input("Permanent load", "g_k", "permanent_kpa", 3.5, "kPa", between(0, 200))
     page.input("Imposed load", "q_k", "imposed_kpa", 3, "kPa", between(0, 200))
+    _resistance(page)
+    _check_and_margin(page)
+    page.section("Inputs: how far the formulas are from the truth, which is 1 in a code check")
+    factor, note = between(0.5, 2), "The analysis lets it vary"
+    page.input("Model factor of the resistance", "θ_R", "resistance_model", 1, "", factor, note)
+    page.input("Model factor of the load effect", "θ_E", "effect_model", 1, "", factor, note)
+    page.beside(_chart(book), drawings.beam("G + Q"))
+
+
+def _resistance(page: Page) -> None:
     step = page.step
     page.section("1. Resistance")
     step(
@@ -97,6 +79,10 @@ def _beam(page: Page) -> None:
         "(6.18)",
         "A_v f_y / √3",
     )
+
+
+def _check_and_margin(page: Page) -> None:
+    step = page.step
     page.section("2. The code check")
     step(
         "Permanent line load",
@@ -137,11 +123,25 @@ def _beam(page: Page) -> None:
         "Margin",
         "",
         "margin",
-        "=capacity_line-permanent_line-imposed_line",
+        "=resistance_model*capacity_line-effect_model*(permanent_line+imposed_line)",
         "0.00",
         "kN/m",
         "",
-        "p_R − G − Q: below zero, the beam fails",
+        "θ_R p_R − θ_E (G + Q): below zero, the beam fails",
         key=True,
-        same_as=f"=1/{ratios}-permanent_line-imposed_line",
+        same_as=f"=resistance_model/{ratios}-effect_model*permanent_line-effect_model*imposed_line",
     )
+
+
+def _chart(book: Template) -> Chart:
+    of = "VLOOKUP(A#,sections,{},FALSE)".format
+    load = f"(1.35*(permanent_kpa*spacing_m+{of(2)}*9.81/1000)+1.5*imposed_line)"
+    ratio = f"={load}*MAX(span_m^2/8*1000/{of(3)},span_m/2*10*SQRT(3)/{of(4)})/yield_mpa"
+    names, ratios = book.data.series(
+        "Utilisation by the section",
+        len(SECTIONS),
+        ("Section", "=INDEX(sections,{i}+2,1)", "General"),
+        ("Utilisation", ratio, "0.00"),
+    )
+    bars = [Line("Utilisation", names, ratios, "bars")]
+    return Chart("Utilisation of each section", "Section", "Utilisation", bars, y_format="0.0")
