@@ -61,3 +61,8 @@ def test_its_source_its_limits_and_bad_input():
     assert_error(cell("REL_FLOOR_LOAD", "office", 0), "#NUM!", "area_m2 is 0")
     assert_error(cell("REL_FLOOR_LOAD", "office", 60, -1), "#NUM!", "years is -1")
     assert_error(cell("REL_FLOOR_LOAD", "office", 60, 50, None, 0.2), "#NUM!", "kappa is 0.2")
+
+
+def test_a_random_area_is_refused_rather_than_run_for_every_sample():
+    margin = '4 - REL_FLOOR_LOAD("office", a, 50, "mean_kpa")'
+    assert_error(cell("REL_ANALYZE", margin, [["a", "normal", 60, 3]]), "#VALUE!", "must not depend on a variable")

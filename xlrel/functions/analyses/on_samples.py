@@ -15,8 +15,19 @@ from xlrel.functions.machinery.calling import call
 from xlrel.functions.machinery.registry import FUNCTIONS, Function
 
 # These take about a millisecond a sample, so far fewer samples fit in the same work.
-_SLOW = ("REL_MEAN_RATIO", "SILO_RING_CHECK", "SILO_MEAN_FACTOR", "SILO_RIB_HEIGHT", "UNIFSUM_PF", "UNIFSUM_PDF")
-_TEXT_ITEMS = ("zone", "note", "dist")
+_SLOW = (
+    "REL_MEAN_RATIO",
+    "SILO_RING_CHECK",
+    "SILO_MEAN_FACTOR",
+    "SILO_RIB_HEIGHT",
+    "UNIFSUM_PF",
+    "UNIFSUM_PDF",
+    "REL_MAXIMA",
+    "REL_MODEL",
+)
+# On the fewest samples that a simulation takes, these would need half an hour.
+_TOO_SLOW = ("REL_FLOOR_LOAD",)
+_TEXT_ITEMS = ("zone", "note", "dist", "distribution", "source", "warnings")
 
 
 class _Sampled:
@@ -80,6 +91,8 @@ def _rule(function: Function) -> Rule:
                 if isinstance(result, CellError):
                     raise InputError(f"{function.name} gives {result.code} ({result.message.rstrip('.')})")
                 return out.coding.term(to_grid(result)[0][0])
+            if function.name in _TOO_SLOW:
+                raise InputError(f"{function.name} must not depend on a variable: give it the nominal values")
             gives_text = function.item_position is not None and arguments[function.item_position] in _TEXT_ITEMS
             return out.emit(_Sampled(function, out, arguments), *varying, kind=Kind.ANY if gives_text else Kind.NUMBER)
 
