@@ -130,6 +130,7 @@ def through_cells(app, formula):
 FORMULAS = [
     *(function.example for function in FUNCTIONS.values() if not function.example_cells),
     "=REL_BETA(27,2.7,19,3.8,,,0.5)",
+    '=REL_CDF(112,"triangular",,,TRUE,80,120,95)',
     '=REL_BETA(27,2.7,19,3.8,"","","")',
     '=REL_BETA(27,"",19,3.8)',
     '=REL_BETA(" 27 ","2,7",19,TRUE)',

@@ -122,7 +122,7 @@ def test_blanks_omitted_arguments_and_errors(user):
         '=REL_CDF(112,"triangular",,,TRUE,80,120,95)',
         '=REL_CDF(112,"pert",B1,B1,,80,120,95)',
         '=REL_INV(0.5,"normal",1,2,,B1,,,,3)',
-        '=REL_INV(0.5,"normal",1,2,,B2,,,,3)',
+        '=REL_INV(0.4,"normal",1,2,,B2,,,,3)',
         '=REL_CDF(1,"normal",B1,2)',
         "=INDEX(REL_MODELS(),2,1)",
         "=UNIFSUM_PF(B1:B5)",
