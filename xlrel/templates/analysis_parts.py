@@ -86,11 +86,11 @@ def results(page: Page, call: Call, prefix: str = "") -> None:
     def step(label: str, symbol: str, name: str, item: str, numbers: str, note: str = "", **options: Any) -> None:
         page.step(label, symbol, prefix + name, "=" + call(item), numbers, note=note, **options)
 
-    step("Failure probability", "pf", "failure_probability", "pf", SCIENTIFIC, "P(margin < 0)", key=True)
+    tail = f"=NORM.S.DIST(-{prefix}beta,TRUE)"
+    step("Failure probability", "pf", "failure_probability", "pf", SCIENTIFIC, "P(margin < 0)", key=True, same_as=tail)
     step("Its 95 % interval, from", "", "pf_low", "pf_low", SCIENTIFIC)
     step("Its 95 % interval, to", "", "pf_high", "pf_high", SCIENTIFIC)
-    inverse = f"=-NORM.S.INV({prefix}failure_probability)"
-    step("Reliability index", "β", "beta", "beta", "0.000", "−Φ⁻¹(pf)", key=True, same_as=inverse)
+    step("Reliability index", "β", "beta", "beta", "0.000", "−Φ⁻¹(pf)", key=True)
     step("First-order index", "β₁", "form_beta", "form_beta", "0.000", "Distance to the design point")
     step("Method", "", "method", "method", "General")
     page.line("Note", "=" + call("note"), room_for=_NOTE_ROOM)
