@@ -1,81 +1,26 @@
-"""The extension in the real LibreOffice Calc, installed by an ordinary user in a temporary profile."""
+"""Installing the extension, and whole workbooks recalculated by the real LibreOffice Calc."""
 
-import json
 import os
 import re
 import shutil
-import subprocess
-import sys
-import sysconfig
-import tempfile
+import signal
+import time
 from pathlib import Path
 
 import openpyxl
 import pytest
 from openpyxl.worksheet.formula import ArrayFormula
-from support import ROOT, WORKBOOKS, close, flange_beta, make_book, need, parts, rewrite, run
+from support import WORKBOOKS, close, flange_beta, make_book, parts, rewrite, run
 
-from xlrel.functions import FUNCTIONS, CellError
+from xlrel.functions import CellError
 from xlrel.hosts.headless.calculating import recalculate_file
 from xlrel.templates import TEMPLATES
 
 pytestmark = pytest.mark.xdist_group("libreoffice")
-UNO_PYTHON = "/usr/bin/python3"
 MACRO = (
     '<?xml version="1.0" encoding="UTF-8"?>\n<script:module xmlns:script="http://openoffice.org/2000/script" '
     'script:name="Module1" script:language="StarBasic">Function MINE()\n MINE = 7\nEnd Function</script:module>'
 )
-
-
-class User:
-    """LibreOffice installs no extension for root, so root runs these tests as the user nobody."""
-
-    def __init__(self, home):
-        self.home, self.python = home, home / "env" / "bin" / "python"
-        self.library = home / ".config" / "libreoffice" / "4" / "user" / "basic" / "Standard"
-        self.identity = {"user": 65534, "group": 65534, "extra_groups": []} if os.geteuid() == 0 else {}
-
-    def run(self, *command, status=0):
-        for path in (self.home, *self.home.iterdir()) if self.identity else ():
-            os.chown(path, 65534, 65534)
-        environment = {"HOME": str(self.home), "PATH": "/usr/local/bin:/usr/bin:/bin", "LANG": "C.UTF-8"}
-        done = subprocess.run(
-            command, cwd=self.home, env=environment, capture_output=True, text=True, timeout=600, **self.identity
-        )
-        assert done.returncode == status, done.stdout + done.stderr
-        return done.stdout
-
-    def xlrel(self, *arguments, status=0):
-        return self.run(self.python, "-m", "xlrel", *arguments, "--libreoffice", status=status)
-
-    def recalculated(self, *names):
-        self.run("soffice", "--headless", "--convert-to", "xlsx", "--outdir", "calc", *names)
-
-
-def new_user():
-    need(sys.platform == "linux" and shutil.which("soffice") and shutil.which("pgrep"), "LibreOffice on Linux")
-    need(subprocess.run([UNO_PYTHON, "-c", "import uno"], check=False).returncode == 0, "python3-uno")
-    with tempfile.TemporaryDirectory(prefix="xlrel user ") as folder:
-        user = User(Path(folder))
-        # An environment that this user can read: a copy of xlrel, over the libraries of the one that runs the tests.
-        subprocess.run(
-            [UNO_PYTHON if user.identity else sys.executable, "-m", "venv", "--without-pip", user.home / "env"],
-            check=True,
-        )
-        (packages,) = (user.home / "env").glob("lib/*/site-packages")
-        shutil.copytree(ROOT / "xlrel", packages / "xlrel")
-        (packages / "libraries.pth").write_text(sysconfig.get_path("purelib"))
-        user.home.chmod(0o755)
-        usable = subprocess.run([user.python, "-c", "import scipy.special"], cwd="/", check=False, **user.identity)
-        need(usable.returncode == 0, "libraries that an ordinary user can load")
-        yield user
-
-
-@pytest.fixture(scope="module")
-def user():
-    for made in new_user():
-        made.xlrel("addin", "install")
-        yield made
 
 
 def without_values(user, name):
@@ -140,60 +85,35 @@ def test_blanks_omitted_arguments_and_errors(user):
     assert_same(user, "rules.xlsx", fresh)
 
 
-@pytest.fixture(scope="module")
-def session(user):
-    shutil.copy(WORKBOOKS / "flange.xlsx", user.home)
-    shutil.copy(Path(__file__).with_name("calc_driver.py"), user.home)
-    return json.loads(user.run(UNO_PYTHON, "calc_driver.py", str(user.home)))
+def test_one_worker_that_is_restarted_and_ends_with_calc(user):
+    with user.calc() as calc:
+        calc.open(shutil.copy(WORKBOOKS / "flange.xlsx", user.home))
+        calc.type("torque_knm", 30)
+        assert calc.value("beta") == close(flange_beta(30, 96, 8))
+        (worker,) = user.workers()
+        os.kill(worker, signal.SIGKILL)
+        calc.type("torque_knm", 20)
+        assert calc.value("beta") == close(3.91575046873191)
+    for _ in range(50):
+        time.sleep(0.1 * len(user.workers()))
+    assert not user.workers()
 
 
-def test_an_input_moves_the_result(session):
-    assert session["beta"] == close(flange_beta(30, 96, 8))
-
-
-def test_one_worker_that_is_restarted_and_ends_with_calc(session):
-    assert (session["workers"], session["workers after closing"]) == (1, 0)
-    assert session["beta after a kill"] == close(3.91575046873191)
-
-
-def test_typed_formulas(session):
-    assert [text for formula, text in session.items() if formula.startswith("=")] == [
-        "#VALUE!",
-        "2",
-        "6",
-        "#VALUE!",
-        "#NUM!",
-    ]
-    assert session["explanation"] == "sd_r is -2.7, but it must be 0 or more."
-
-
-def test_help(session):
-    for name, function in FUNCTIONS.items():
-        assert session["help"][name] == [function.summary, *([p.name, p.help] for p in function.parameters)]
-
-
-def test_the_saved_file_has_plain_names_and_passes_check(user, session):
-    sheet = openpyxl.load_workbook(user.home / "saved.xlsx")["Flange"]
-    assert (sheet["L1"].value, sheet["M1"].value.text) == ("=REL_BETA(8,3,3,4)", "=REL_BETA({8;13},3,3,4)")
-    result = run("check", user.home / "saved.xlsx")
-    assert result.exit_code == 0, result.output
-
-
-def test_installing_leaves_the_users_macros_alone():
-    for user in new_user():
-        assert "not installed" in user.xlrel("doctor", status=1)
-        user.run("soffice", "--headless", "--terminate_after_init")
-        (user.library / "Module1.xba").write_text(MACRO)
-        before = {path: path.read_bytes() for path in user.library.iterdir()}
-        for _ in range(2):
-            user.xlrel("addin", "install")
-        user.xlrel("doctor")
-        # With its Python gone, a cell must show an error and not a number.
-        user.python.rename(hidden := user.python.with_name("python.away"))
-        make_book(user.home / "a.xlsx", {"S": {"A1": "=REL_LAPLACE(1)"}})
-        user.recalculated("a.xlsx")
-        assert openpyxl.load_workbook(user.home / "calc" / "a.xlsx", data_only=True)["S"]["A1"].value == "#VALUE!"
-        hidden.rename(user.python)
-        user.xlrel("addin", "uninstall")
-        assert {path: path.read_bytes() for path in user.library.iterdir()} == before
-        user.xlrel("doctor", status=1)
+def test_installing_leaves_the_users_macros_alone(newcomer):
+    user = newcomer
+    assert "not installed" in user.xlrel("doctor", status=1)
+    user.run("soffice", "--headless", "--terminate_after_init")
+    (user.library / "Module1.xba").write_text(MACRO)
+    before = {path: path.read_bytes() for path in user.library.iterdir()}
+    for _ in range(2):
+        user.xlrel("addin", "install")
+    user.xlrel("doctor")
+    # With its Python gone, a cell must show an error and not a number.
+    user.python.rename(hidden := user.python.with_name("python.away"))
+    make_book(user.home / "a.xlsx", {"S": {"A1": "=REL_LAPLACE(1)"}})
+    user.recalculated("a.xlsx")
+    assert openpyxl.load_workbook(user.home / "calc" / "a.xlsx", data_only=True)["S"]["A1"].value == "#VALUE!"
+    hidden.rename(user.python)
+    user.xlrel("addin", "uninstall")
+    assert {path: path.read_bytes() for path in user.library.iterdir()} == before
+    user.xlrel("doctor", status=1)

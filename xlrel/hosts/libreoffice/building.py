@@ -6,6 +6,7 @@ import sys
 import zipfile
 from html import escape
 from importlib import resources
+from typing import Any
 
 from xlrel import __version__
 from xlrel.functions import FUNCTIONS, Function
@@ -15,15 +16,18 @@ FILE_NAME = "xlrel.oxt"
 IDENTIFIER = "org.xlrel"
 SERVICE = "org.xlrel.Functions"
 WORKER_MODULE = "xlrel.hosts.libreoffice.worker"
+_BUTTONS_MODULE = "xlrel.cli.calc_buttons"
+_BUTTONS = {"FindInputs": "Find Inputs", "Report": "Report", "Explain": "Explain xlrel Error"}
 _MEDIA_TYPES = {
     "xlrel.idl": "uno-typelibrary;type=RDB",
     "component.py": "uno-component;type=Python",
     "CalcAddIns.xcu": "configuration-data",
     "Addons.xcu": "configuration-data",
     "Jobs.xcu": "configuration-data",
+    "CalcWindowState.xcu": "configuration-data",
 }
 _JOBS = {
-    "OnLoadFinished": "org.xlrel.AfterLoading",
+    **dict.fromkeys(("OnCreate", "OnLoadFinished"), "org.xlrel.AfterLoading"),
     **dict.fromkeys(("OnSave", "OnSaveAs", "OnCopyTo"), "org.xlrel.PlainNames"),
 }
 _XML = '<?xml version="1.0" encoding="UTF-8"?>\n'
@@ -31,11 +35,13 @@ _XML = '<?xml version="1.0" encoding="UTF-8"?>\n'
 
 def extension(python: str = sys.executable) -> bytes:
     sources = resources.files(__package__) / "extension"
+    modules = sorted((file for file in sources.iterdir() if file.name.startswith("xlrel_")), key=lambda file: file.name)
     settings = {
         "version": __version__,
         "command": [python, "-I", "-m", WORKER_MODULE],
+        "buttons_command": [python, "-I", "-m", _BUTTONS_MODULE],
         "plain_names_since": PLAIN_NAMES_SINCE,
-        "functions": {name: _zero_matters(function) for name, function in FUNCTIONS.items()},
+        "functions": {name: _declaration(function) for name, function in FUNCTIONS.items()},
     }
     entries = "".join(
         f'<manifest:file-entry manifest:full-path="{name}" manifest:media-type="application/vnd.sun.star.{kind}"/>'
@@ -52,10 +58,11 @@ def extension(python: str = sys.executable) -> bytes:
             "CalcAddIns",
             _node("AddInInfo", _node(SERVICE, _node("AddInFunctions", *map(_help, FUNCTIONS.values())), new=True)),
         ),
-        "Addons.xcu": _configuration("Addons", _menu()),
+        "Addons.xcu": _configuration("Addons", _buttons()),
+        "CalcWindowState.xcu": _configuration("CalcWindowState", _toolbar_title(), ".UI"),
         "Jobs.xcu": _configuration("Jobs", _jobs()),
         "component.py": (sources / "component.py").read_text("utf-8"),
-        **{f"pythonpath/{name}": (sources / name).read_text("utf-8") for name in ("xlrel_pipe.py", "xlrel_zeros.py")},
+        **{f"pythonpath/{module.name}": module.read_text("utf-8") for module in modules},
         "pythonpath/settings.json": json.dumps(settings),
     }
     buffer = io.BytesIO()
@@ -65,24 +72,38 @@ def extension(python: str = sys.executable) -> bytes:
     return buffer.getvalue()
 
 
-def _zero_matters(function: Function) -> dict[int, str]:
-    return {i: p.name for i, p in enumerate(function.parameters) if p.required or p.default != 0}
+def _declaration(function: Function) -> dict[str, Any]:
+    parameters = function.parameters
+    return {
+        "parameters": [p.name for p in parameters],
+        "required": sum(p.required for p in parameters),
+        "zero_matters": [i for i, p in enumerate(parameters) if p.required or p.default != 0],
+        "references": sorted(function.references),
+        "is_slow": function.can_warn,  # the analyses
+    }
+
+
+def _type(function: Function, position: int) -> str:
+    """Calc calls an argument optional if its type is `any`, and passes cells only to one that takes nothing else."""
+    if position == 0 and position in function.references:
+        return "com::sun::star::table::XCellRange"
+    return "sequence< sequence< any > >" if function.parameters[position].required else "any"
 
 
 def _interface() -> str:
     """LibreOffice reads this text as a type library, so no IDL compiler is needed. Calc fills in the document."""
     methods = (
         f"sequence< sequence< any > > {name}([in] com::sun::star::beans::XPropertySet "
-        f"document{''.join(f', [in] any p{i}' for i in range(len(f.parameters)))});"
+        f"document{''.join(f', [in] {_type(f, i)} p{i}' for i in range(len(f.parameters)))});"
         for name, f in FUNCTIONS.items()
     )
     return "module org { module xlrel { interface XFunctions {\n" + "\n".join(methods) + "\n}; }; };\n"
 
 
-def _configuration(name: str, content: str) -> str:
+def _configuration(name: str, content: str, package: str = "") -> str:
     return (
         f'{_XML}<oor:component-data xmlns:oor="http://openoffice.org/2001/registry" '
-        f'oor:name="{name}" oor:package="org.openoffice.Office">{content}</oor:component-data>'
+        f'oor:name="{name}" oor:package="org.openoffice.Office{package}">{content}</oor:component-data>'
     )
 
 
@@ -112,13 +133,24 @@ def _help(function: Function) -> str:
     )
 
 
-def _menu() -> str:
-    entry = (
-        _property("URL", "service:org.xlrel.Explain?explain", ""),
-        _property("Title", "Explain xlrel Error"),
-        _property("Context", "com.sun.star.sheet.SpreadsheetDocument", ""),
-    )
-    return _node("AddonUI", _node("AddonMenu", _node("org.xlrel.Explain", *entry, new=True)))
+def _buttons() -> str:
+    """The same entries under Tools, Add-Ons and on a toolbar. Calc orders them by the names of their nodes."""
+    entries = [
+        _node(
+            f"{IDENTIFIER}.{place}",
+            _property("URL", f"service:{IDENTIFIER}.{button}?click", ""),
+            _property("Title", title),
+            _property("Context", "com.sun.star.sheet.SpreadsheetDocument", ""),
+            new=True,
+        )
+        for place, (button, title) in enumerate(_BUTTONS.items())
+    ]
+    return _node("AddonUI", _node("AddonMenu", *entries), _node("OfficeToolBar", _node(IDENTIFIER, *entries, new=True)))
+
+
+def _toolbar_title() -> str:
+    toolbar = _node(f"private:resource/toolbar/addon_{IDENTIFIER}", _property("UIName", "xlrel"), new=True)
+    return _node("UIElements", _node("States", toolbar))
 
 
 def _jobs() -> str:

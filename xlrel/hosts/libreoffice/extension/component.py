@@ -1,40 +1,33 @@
-"""The UNO component behind the functions and the menu entry. settings.json is written when the extension is built."""
+"""The UNO components behind the functions, the buttons and the events of a document."""
 
 from __future__ import annotations
 
-import json
-import re
-from collections.abc import Callable, Iterator
-from pathlib import Path
+from collections.abc import Callable
 from typing import Any
 
 import uno
 import unohelper
-import xlrel_pipe
-import xlrel_zeros
+import xlrel_buttons
+import xlrel_calling
+import xlrel_cells
+import xlrel_explaining
+import xlrel_rewriting
 from com.sun.star.lang import XServiceInfo
-from com.sun.star.sheet.FormulaMapGroupSpecialOffset import MACRO
 from com.sun.star.task import XJob, XJobExecutor
 from org.xlrel import XFunctions
+from xlrel_pipe import SETTINGS
 
-_SETTINGS = json.loads(Path(xlrel_pipe.__file__).with_name("settings.json").read_text("utf-8"))
 _FUNCTIONS = "org.xlrel.Functions"
 _SERVICES = ("com.sun.star.sheet.AddIn", _FUNCTIONS)
-_MOST_REASONS = 6
-_LONG_NAME = re.compile(re.escape(_FUNCTIONS + "."), re.IGNORECASE)
-# Excel saves a call as [1]!REL_BETA(...). Text in quotation marks is matched so that it is passed over.
-_BOUND_TO_EXCEL = re.compile(rf'"[^"]*"|\[\d+\]!(?P<name>{"|".join(_SETTINGS["functions"])})(?=\()', re.IGNORECASE)
-
-worker = xlrel_pipe.Worker(_SETTINGS["command"])
-zeros = xlrel_zeros.Zeros()
-reasons: list[str] = []
 
 
-class Functions(unohelper.Base, XFunctions, XServiceInfo):
-    """With XAddIn as well, Calc would ignore the plain names that the configuration gives for .xlsx files."""
-
+class Component(unohelper.Base):
     def __init__(self, context: Any) -> None:
-        pass
+        self.context = context
+
+
+class Functions(Component, XFunctions, XServiceInfo):
+    """With XAddIn as well, Calc would ignore the plain names that the configuration gives for .xlsx files."""
 
     def getImplementationName(self) -> str:
         return _FUNCTIONS
@@ -46,45 +39,22 @@ class Functions(unohelper.Base, XFunctions, XServiceInfo):
         return _SERVICES
 
 
-def _call(name: str, given: Any, documents: Callable[[], list[Any]]) -> Any:
-    arguments = xlrel_pipe.from_calc(given)
-    # The settings name the arguments for which 0 and nothing mean different things.
-    names = _SETTINGS["functions"][name]
-    doubtful = [i for i, value in enumerate(arguments) if value == 0 and str(i) in names]
-    try:
-        for position in zeros.unreal(documents(), name, arguments, doubtful) if doubtful else ():
-            arguments[position] = None
-        result = worker.ask(name, arguments)
-    except xlrel_zeros.Doubt as doubt:
-        result = xlrel_pipe.error(
-            f"{names[str(doubt.position)]} is 0, which Calc also passes for a blank cell or an omitted argument: "
-            'give every call of this function a value there, or type a real zero as "0".'
-        )
-    zeros.note_call()
-    del reasons[_MOST_REASONS:]
-    return xlrel_pipe.to_calc(result if isinstance(result, list) else [[result]], reasons)
-
-
 def _method(name: str) -> Callable[..., Any]:
-    return lambda self, document, *given: _call(name, given, lambda: [document] * hasattr(document, "Sheets"))
+    def method(self: Functions, document: Any, *given: Any) -> Any:
+        return xlrel_calling.call(self.context, name, given, document if hasattr(document, "Sheets") else None)
+
+    return method
 
 
-for _name in _SETTINGS["functions"]:
+for _name in SETTINGS["functions"]:
     setattr(Functions, _name, _method(_name))
 
 
-class Basic(unohelper.Base, XJob):
+class Basic(Component, XJob):
     """The way in for the Basic functions of an older Calc, which cannot say what document they work for."""
 
-    def __init__(self, context: Any) -> None:
-        self.context = context
-
     def execute(self, job: Any) -> Any:
-        return _call(job[0].Name, job[0].Value, self._documents)
-
-    def _documents(self) -> list[Any]:
-        every = self.context.getByName("/singletons/com.sun.star.frame.theGlobalEventBroadcaster")
-        return [document for document in every.createEnumeration() if hasattr(document, "Sheets")]
+        return xlrel_calling.call(self.context, job[0].Name, job[0].Value, None, by_basic=True)
 
 
 def _document_of(job_arguments: Any) -> Any:
@@ -92,69 +62,24 @@ def _document_of(job_arguments: Any) -> Any:
     return next((pair.Value for pair in pairs if pair.Name == "Model"), None)
 
 
-class AfterLoading(unohelper.Base, XJob):
-    """Binds calls that Excel saved, and computes again what could not be while the document was loading."""
-
-    def __init__(self, context: Any) -> None:
-        pass
+class AfterLoading(Component, XJob):
+    """Watches a document, binds calls that Excel saved, and computes again what was misread while it was loading."""
 
     def execute(self, arguments: Any) -> None:
         document = _document_of(arguments)
-        if not hasattr(document, "Sheets"):
-            return
-        for cell in list(_cells_matching(document, _BOUND_TO_EXCEL)):
-            if cell.Formula.startswith("{="):
-                _array_of(cell).setArrayFormula(_BOUND_TO_EXCEL.sub(_unbound, cell.Formula[1:-1]))
-            else:
-                cell.Formula = _BOUND_TO_EXCEL.sub(_unbound, cell.Formula)
-        if zeros.missed_a_caller:
-            zeros.missed_a_caller = False
-            document.calculateAll()
+        if hasattr(document, "Sheets"):
+            xlrel_calling.watch.add(document)
+            xlrel_rewriting.bind_excels_calls(document)
+            xlrel_calling.watch.changed(document)
 
 
-def _unbound(match: re.Match[str]) -> str:
-    return match["name"] or match[0]
-
-
-def _cells_matching(document: Any, pattern: re.Pattern[str]) -> Iterator[Any]:
-    """The cells whose formula has the pattern outside quotation marks."""
-    for sheet in document.Sheets:
-        for area in sheet.queryContentCells(xlrel_zeros.FORMULAS):
-            for r, row in enumerate(area.getFormulaArray()):
-                for c, formula in enumerate(row):
-                    if any(not match[0].startswith('"') for match in pattern.finditer(formula)):
-                        yield area.getCellByPosition(c, r)
-
-
-def _array_of(cell: Any) -> Any:
-    array = cell.Spreadsheet.createCursorByRange(cell)
-    array.collapseToCurrentArray()
-    return array
-
-
-class PlainNames(unohelper.Base, XJob):
-    """An older Calc would save a typed call under the add-in's long name, which Excel does not know.
-
-    Before each save, such calls are handed to the Basic functions, which are saved under their plain names.
-    """
-
-    def __init__(self, context: Any) -> None:
-        self.context = context
+class PlainNames(Component, XJob):
+    """Before each save by an older Calc."""
 
     def execute(self, arguments: Any) -> None:
         document = _document_of(arguments)
-        if not hasattr(document, "Sheets") or self._version() >= _SETTINGS["plain_names_since"]:
-            return
-        mapper = document.createInstance("com.sun.star.sheet.FormulaOpCodeMapper")
-        macro = mapper.getAvailableMappings(0, 0)[MACRO].Token.OpCode  # from the group of special codes
-
-        def plain(token: Any) -> Any:
-            if token.OpCode == mapper.OpCodeExternal and _LONG_NAME.match(token.Data):
-                token.OpCode, token.Data = macro, _LONG_NAME.sub("", token.Data)
-            return token
-
-        for cell in _cells_matching(document, _LONG_NAME):
-            _enter_again(cell, plain)
+        if hasattr(document, "Sheets") and self._version() < SETTINGS["plain_names_since"]:
+            xlrel_rewriting.hand_calls_to_basic(document)
 
     def _version(self) -> list[int]:
         provider = self.context.ServiceManager.createInstance("com.sun.star.configuration.ConfigurationProvider")
@@ -163,46 +88,57 @@ class PlainNames(unohelper.Base, XJob):
         return [int(part) for part in product.ooSetupVersion.split(".")[:2]]
 
 
-def _enter_again(cell: Any, change: Callable[[Any], Any] = lambda token: token) -> None:
-    """By its tokens: as text, a plain name would always come to mean the add-in."""
-    if cell.Formula.startswith("{="):
-        array = _array_of(cell)
-        array.setArrayTokens(tuple(map(change, array.getArrayTokens())))
-    elif cell.Formula.startswith("="):
-        cell.setTokens(tuple(map(change, cell.getTokens())))
+class Button(Component, XJob, XJobExecutor):
+    """A click works on the selection. A macro calls `execute` with the cells, and gets the text in place of a box."""
 
+    #: Whether the text is worth a box even if all went well.
+    always_speaks = False
 
-class Explain(unohelper.Base, XJob, XJobExecutor):
-    def __init__(self, context: Any) -> None:
-        self.context = context
+    def work(self, document: Any, cells: Any) -> str:
+        raise NotImplementedError
 
     def execute(self, arguments: Any) -> str:
-        """Compute a cell once more, and give the reasons that xlrel had for its errors."""
-        cell = arguments[0].Value
-        worker.try_again()
-        reasons.clear()
-        _enter_again(cell)
-        if not cell.getError():
-            return "The selected cell holds no error."
-        found = "\n\n".join(list(dict.fromkeys(filter(None, reasons)))[:_MOST_REASONS])
-        return (
-            found
-            or "xlrel did not make this error here. It comes from the formula itself, or from a cell that it reads."
-        )
+        try:
+            return self.work(xlrel_cells.document_of(arguments[0].Value), arguments[0].Value)
+        except xlrel_buttons.Refusal as refusal:
+            return str(refusal)
 
     def trigger(self, event: str) -> None:
-        desktop = self.context.ServiceManager.createInstanceWithContext("com.sun.star.frame.Desktop", self.context)
-        document = desktop.getCurrentComponent()
-        text = "Select one cell."
-        if document.CurrentSelection.supportsService("com.sun.star.sheet.SheetCellRange"):
-            cell = document.CurrentSelection.getCellByPosition(0, 0)
-            text = self.execute((uno.createUnoStruct("com.sun.star.beans.NamedValue", "cell", cell),))
-        window = document.CurrentController.Frame.ContainerWindow
-        kind = uno.Enum("com.sun.star.awt.MessageBoxType", "INFOBOX")
-        window.Toolkit.createMessageBox(window, kind, 1, "xlrel", text).execute()
+        document = self.context.getByName("/singletons/com.sun.star.frame.theDesktop").getCurrentComponent()
+        frame = document.CurrentController.Frame
+        progress = frame.createStatusIndicator()
+        progress.start("xlrel is working...", 0)
+        try:
+            if not document.CurrentSelection.supportsService("com.sun.star.sheet.SheetCellRange"):
+                raise xlrel_buttons.Refusal("Select one cell, or one range.")
+            text = self.work(document, document.CurrentSelection) * self.always_speaks
+        except xlrel_buttons.Refusal as refusal:
+            text = str(refusal)
+        finally:
+            progress.end()
+        if text:
+            window, kind = frame.ContainerWindow, uno.Enum("com.sun.star.awt.MessageBoxType", "INFOBOX")
+            window.Toolkit.createMessageBox(window, kind, 1, "xlrel", text).execute()
+
+
+class Explain(Button):
+    always_speaks = True
+
+    def work(self, document: Any, cells: Any) -> str:
+        return xlrel_explaining.explanation(document, cells.getCellByPosition(0, 0))
+
+
+class FindInputs(Button):
+    def work(self, document: Any, cells: Any) -> str:
+        return xlrel_buttons.find_inputs(document, cells)
+
+
+class Report(Button):
+    def work(self, document: Any, cells: Any) -> str:
+        return xlrel_buttons.report(self.context, document, cells)
 
 
 g_ImplementationHelper = unohelper.ImplementationHelper()
 g_ImplementationHelper.addImplementation(Functions, _FUNCTIONS, _SERVICES)
-for _job in (Basic, AfterLoading, PlainNames, Explain):
+for _job in (Basic, AfterLoading, PlainNames, Explain, FindInputs, Report):
     g_ImplementationHelper.addImplementation(_job, f"org.xlrel.{_job.__name__}", (f"org.xlrel.{_job.__name__}",))

@@ -9,8 +9,11 @@ import struct
 import subprocess
 import threading
 from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
+#: Written when the extension is built.
+SETTINGS = json.loads(Path(__file__).with_name("settings.json").read_text("utf-8"))
 # Calc keeps an error in a number: a NaN whose low bits are the error's code.
 _CALC_CODES = {"#NUM!": 503, "#VALUE!": 519, "#NULL!": 521, "#REF!": 524, "#NAME?": 525, "#DIV/0!": 532, "#N/A": 32767}
 _CALC_ERRORS = {number: code for code, number in _CALC_CODES.items()}
@@ -23,11 +26,15 @@ def error(message: str) -> dict[str, str]:
     return {"error": "#VALUE!", "message": message}
 
 
+def error_of(code: int) -> dict[str, str]:
+    return {"error": _CALC_ERRORS.get(code, "#VALUE!")}
+
+
 def from_calc(value: Any) -> Any:
     if isinstance(value, tuple):
         return [from_calc(part) for part in value]
     if isinstance(value, float) and math.isnan(value):
-        return {"error": _CALC_ERRORS.get(struct.unpack("<Q", struct.pack("<d", value))[0] & 0xFFFF, "#VALUE!")}
+        return error_of(struct.unpack("<Q", struct.pack("<d", value))[0] & 0xFFFF)
     return value
 
 
@@ -48,16 +55,16 @@ class Worker:
         self._command = command
         self._process: Any = None
         self._failure = ""
-        self._lock = threading.Lock()
+        self._lock = threading.RLock()  # reading a cell for the worker may compute it, and so ask again
 
-    def ask(self, name: str, arguments: list[Any]) -> Any:
-        request = json.dumps([name, arguments]).encode() + b"\n"
+    def ask(self, name: str, arguments: list[Any], source: Any) -> Any:
+        """`source` answers the questions that the worker has about the document."""
         with self._lock:
             for _ in range(0 if self._failure else 2):  # the second try starts a worker that has died
                 try:
-                    return self._exchange(request)
+                    return self._exchange([name, arguments], source)
                 except (OSError, ValueError) as problem:
-                    self._stop()
+                    self.stop()
                     cause = problem
             if not self._failure:
                 self._failure = f"xlrel's Python does not answer ({cause}). Run: xlrel doctor --libreoffice"
@@ -67,7 +74,7 @@ class Worker:
         """After a worker could not be started, calls fail at once until this is called."""
         self._failure = ""
 
-    def _exchange(self, request: bytes) -> Any:
+    def _exchange(self, message: list[Any], source: Any) -> Any:
         if self._process is None:
             self._process = subprocess.Popen(
                 self._command,
@@ -76,14 +83,22 @@ class Worker:
                 env={name: value for name, value in os.environ.items() if name not in _NOT_PASSED_ON},
                 creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
             )
-        self._process.stdin.write(request)
-        self._process.stdin.flush()
-        line = self._process.stdout.readline()
-        if not line:
-            raise OSError("the process ended")
-        return json.loads(line)
+        process = self._process
+        while True:
+            process.stdin.write(json.dumps(message).encode() + b"\n")
+            process.stdin.flush()
+            line = process.stdout.readline()
+            if not line:
+                raise OSError("the process ended")
+            said = json.loads(line)
+            if not (isinstance(said, dict) and "question" in said):
+                return said
+            try:
+                message = ["reply", source.answer(said["question"], said["areas"])]
+            except Exception as problem:  # the worker is waiting, whatever Calc raised
+                message = ["reply", error(f"Calc could not hand over the cells ({problem!r}).")]
 
-    def _stop(self) -> None:
+    def stop(self) -> None:
         process, self._process = self._process, None
         if process is not None:
             process.kill()
