@@ -1,6 +1,5 @@
 """The command line. Each command imports what it needs, so that none waits for the others' libraries."""
 
-import io
 import sys
 from pathlib import Path
 from typing import Any
@@ -10,7 +9,7 @@ import click
 from xlrel import __version__
 from xlrel import templates as workbooks
 from xlrel.cli import installing, own_sheet, recalculating
-from xlrel.cli.console import PATH, complain, say
+from xlrel.cli.console import PATH, complain, prepare_streams, say
 from xlrel.cli.progress import Progress
 from xlrel.errors import FileError
 
@@ -18,14 +17,22 @@ _INTERRUPTED = 130
 
 
 class Commands(click.Group):
+    def main(self, *arguments: Any, **options: Any) -> Any:
+        prepare_streams()
+        # On Windows, click would take out[1].xlsx for a pattern, and $OS in a formula for a variable.
+        return super().main(*arguments, **options, windows_expand_args=False)
+
     def invoke(self, ctx: click.Context) -> Any:
-        for stream in (sys.stdout, sys.stderr):
-            if isinstance(stream, io.TextIOWrapper):
-                stream.reconfigure(errors="backslashreplace")
         try:
             return super().invoke(ctx)
         except FileError as error:
             complain(error)
+            ctx.exit(2)
+        except ImportError as error:
+            from xlrel.hosts.diagnosis import unloadable
+
+            finding = unloadable(error)
+            complain(f"{finding.text} {finding.remedy}")
             ctx.exit(2)
         except KeyboardInterrupt:
             complain("Interrupted.")

@@ -7,6 +7,7 @@ import click
 
 from xlrel import templates as workbooks
 from xlrel.cli.console import PATH, say
+from xlrel.hosts.diagnosis import Finding, load_libraries, unloadable
 from xlrel.hosts.files import make_folder, write_atomically
 
 LIBREOFFICE = click.option("--libreoffice", is_flag=True, help="LibreOffice Calc's extension, not Excel's add-in.")
@@ -68,14 +69,21 @@ def uninstall(libreoffice: bool) -> None:
 @LIBREOFFICE
 def doctor(libreoffice: bool) -> None:
     """Look for what stops the add-in from working, and print a remedy for each fault."""
+    findings = _findings(libreoffice)
+    say(map(str, findings))
+    sys.exit(1 if any(finding.is_problem for finding in findings) else 0)
+
+
+def _findings(libreoffice: bool) -> list[Finding]:
+    try:
+        load_libraries()
+    except ImportError as error:
+        return [unloadable(error)]
     if libreoffice:
         from xlrel.hosts.libreoffice import doctor as calc_doctor
 
-        findings = list(calc_doctor.findings())
-    else:
-        from xlrel.hosts.excel import doctor as excel_doctor
-        from xlrel.hosts.excel.machine import Machine
+        return list(calc_doctor.findings())
+    from xlrel.hosts.excel import doctor as excel_doctor
+    from xlrel.hosts.excel.machine import Machine
 
-        findings = list(excel_doctor.findings(Machine()))
-    say(map(str, findings))
-    sys.exit(1 if any(finding.is_problem for finding in findings) else 0)
+    return list(excel_doctor.findings(Machine()))

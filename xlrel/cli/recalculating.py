@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from xlrel.cli.console import PATH, as_json_text, complain, say, warn
+from xlrel.cli.console import PATH, as_json_text, complain, expanded, say, warn
 from xlrel.cli.progress import Progress
 from xlrel.errors import FileError
 from xlrel.hosts.files import check_output, write_atomically
@@ -59,7 +59,7 @@ def calc(book: Path, output: Path | None, is_brief: bool) -> None:
 def check(paths: tuple[Path, ...]) -> None:
     """Recalculate workbooks or folders, and report failed checks and stale values."""
     status = 0
-    for path in paths:
+    for path in expanded(paths):
         books = _workbooks_in(path) if path.is_dir() else [path]
         if not books:
             complain(f"{path} holds no .xlsx or .xlsm workbook: check the folder.")

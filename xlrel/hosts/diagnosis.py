@@ -1,8 +1,12 @@
 """What `xlrel doctor` finds."""
 
 import subprocess
+import sys
+from importlib import import_module
 from pathlib import Path
 from typing import NamedTuple
+
+_LIBRARIES = ("numpy", "scipy.special", "scipy.optimize", "formualizer", "openpyxl", "pyopenvba")
 
 
 class Finding(NamedTuple):
@@ -20,6 +24,19 @@ class Finding(NamedTuple):
         if not self.remedy:
             return f"OK       {self.text}"
         return f"{'WARNING' if self.is_warning else 'PROBLEM'}  {self.text}\n         Remedy: {self.remedy}"
+
+
+def unloadable(error: ImportError) -> Finding:
+    """A library that is missing, damaged or blocked. NumPy explains that over many lines, with the cause last."""
+    cause = (str(error).strip().splitlines() or [repr(error)])[-1].rstrip(".")
+    blocked = " If that does not help, ask IT whether its DLLs are blocked." if sys.platform == "win32" else ""
+    return Finding(f"A library that xlrel needs cannot be loaded: {cause}.", f"Install xlrel again.{blocked}")
+
+
+def load_libraries() -> None:
+    """Those too that only some functions and commands import, so that a check finds what they would."""
+    for name in _LIBRARIES:
+        import_module(name)
 
 
 def python_finding(python: object, failure: str, remedy: str) -> Finding:

@@ -1,7 +1,9 @@
-"""The one Python process behind the add-in: xlwings' COM server. Its argument is the class id, or --check."""
+"""The one Python process behind the add-in: xlwings' COM server. Its first argument is the class id, or --check."""
 
 import atexit
 import sys
+
+from xlrel.hosts.diagnosis import load_libraries
 
 
 def main(argument: str) -> None:
@@ -17,7 +19,9 @@ def main(argument: str) -> None:
 
     if not isinstance(udfs.REL_PF_TO_BETA(0.001), float):  # type: ignore[attr-defined]
         sys.exit("REL_PF_TO_BETA gives no number")
-    if argument != "--check":
+    if argument == "--check":
+        load_libraries()
+    else:
         xlwings.serve(argument)
 
 
