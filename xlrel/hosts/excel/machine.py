@@ -2,7 +2,6 @@
 
 import ctypes
 import os
-import subprocess
 import sys
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -10,6 +9,7 @@ from pathlib import Path
 
 from xlrel.errors import FileError
 from xlrel.hosts.diagnosis import start_failure
+from xlrel.hosts.excel import bootstrap
 from xlrel.hosts.excel.building import FILE_NAME
 from xlrel.hosts.excel.generated_vba import SERVER_MODULE
 
@@ -29,24 +29,6 @@ def _registry_values(key: str) -> dict[str, object]:
         return {}
 
 
-def _excel_is_running() -> bool:
-    """For this user: on a terminal server, other people's Excel does not matter."""
-    if sys.platform != "win32":
-        return False
-    command = [
-        "tasklist",
-        "/FI",
-        "IMAGENAME eq EXCEL.EXE",
-        "/FI",
-        f"USERNAME eq {os.environ.get('USERNAME', '')}",
-        "/NH",
-    ]
-    try:
-        return b"EXCEL.EXE" in subprocess.run(command, capture_output=True, check=False).stdout.upper()
-    except OSError:
-        return False
-
-
 def _short_path(path: str) -> str:
     if sys.platform != "win32":
         return path
@@ -64,7 +46,7 @@ def _code_page() -> str:
 class Machine:
     environment: Mapping[str, str] = field(default_factory=lambda: dict(os.environ))
     registry: Callable[[str], dict[str, object]] = _registry_values
-    excel_is_running: Callable[[], bool] = _excel_is_running
+    excel_is_running: Callable[[], bool] = bootstrap.excel_is_running
     short_path: Callable[[str], str] = _short_path
     start_failure: Callable[[Path], str] = lambda python: start_failure(python, SERVER_MODULE)
     #: xlwings' DLL starts Python with CreateProcessA, so the command must fit this code page.
