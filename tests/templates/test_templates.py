@@ -50,7 +50,7 @@ def test_every_check_passes():
     result = run("check", WORKBOOKS)
     assert result.exit_code == 0, result.output
     assert len(re.findall(r"^OK .*: (\d+) of \1 checks pass", result.output, re.MULTILINE)) == len(templates.TEMPLATES)
-    assert "no stored value" not in result.output
+    assert re.findall(r"(\w+)\.xlsx: .*no stored value", result.output) == ["self_test"]
 
 
 def test_the_standard(name):
@@ -85,6 +85,14 @@ def test_the_headline_result():
 def test_the_self_test_calls_every_function():
     formulas = "".join(str(cell.value) for cell in openpyxl.load_workbook(WORKBOOKS / "self_test.xlsx").active["C"])
     assert all(f"{name}(" in formulas for name in FUNCTIONS)
+    assert " " not in re.sub(r'"[^"]*"', "", "".join(re.findall(r"\{.*?\}", formulas)))
+
+
+def test_the_self_test_stores_no_pass(tmp_path):
+    stored = openpyxl.load_workbook(WORKBOOKS / "self_test.xlsx", data_only=True)
+    assert named(stored, "verdict").value.startswith("Not run yet")
+    assert {cell.value for cell in stored.active["E"]} == {None, "Verdict"}
+    assert named(calculated(edited(tmp_path, "self_test", lambda book: None))[1], "verdict").value.startswith("PASS")
 
 
 def edited(tmp_path, name, edit):
