@@ -5,6 +5,7 @@ Called from Python, each takes numbers, text, None or lists of them, and returns
 
 import inspect
 from collections.abc import Callable
+from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
@@ -20,7 +21,7 @@ _LONGEST_TEXT = 255
 _COM_ERRORS = {_COM_ERROR_BASE + number: CellError(code) for code, number in EXCEL_ERROR_NUMBERS.items()}
 
 
-class _Arguments(Converter):
+class Arguments(Converter):
     """Cells exactly as COM gives them. xlwings' own converter makes None of blanks, empty text and errors alike."""
 
     base = RawValueAccessor
@@ -31,9 +32,10 @@ class _Arguments(Converter):
             return [cell if type(cell) is float else cls.read_value(cell, options) for cell in value]
         if isinstance(value, int) and 2000 <= value - _COM_ERROR_BASE < 2100:
             return _COM_ERRORS.get(value, CellError("#VALUE!"))
-        if isinstance(value, str) and value.startswith(
-            "#"
-        ):  # the error of another xlrel cell, on xlwings' own wrappers
+        if isinstance(value, datetime):
+            return datetime.combine(value.date(), value.time())  # without the zone that COM makes up
+        # The add-in's own refusal of an argument; or on xlwings' own wrappers, the error of another xlrel cell.
+        if isinstance(value, str) and value.startswith("#"):
             code, _, message = value.partition(" ")
             return CellError(code, message) if code in EXCEL_ERROR_NUMBERS else value
         return float(value) if isinstance(value, Decimal) else value
@@ -44,7 +46,7 @@ def _shortened(cell: Any) -> Any:
     return cell[: _LONGEST_TEXT - 3] + "..." if isinstance(cell, str) and len(cell) > _LONGEST_TEXT else cell
 
 
-class _Results(Converter):
+class Results(Converter):
     """An error cannot cross COM, so it goes as its code and its reason, and the add-in's VBA makes a real one of it."""
 
     @classmethod
@@ -71,9 +73,9 @@ def _udf(function: Function) -> Callable[..., Value]:
     udf.__name__ = udf.__qualname__ = function.name
     udf.__doc__ = function.summary
     udf.__signature__ = signature  # type: ignore[attr-defined]
-    wrapped = xlwings.ret(_Results)(udf)
+    wrapped = xlwings.ret(Results)(udf)
     for parameter in function.parameters:
-        wrapped = xlwings.arg(parameter.name, _Arguments, doc=parameter.help)(wrapped)
+        wrapped = xlwings.arg(parameter.name, Arguments, doc=parameter.help)(wrapped)
     # Last, because each of the decorators above puts the function back in xlwings' own category.
     return xlwings.func(category="xlrel")(wrapped)
 

@@ -2,6 +2,10 @@ import importlib
 import sys
 
 import pytest
+from hosts.excel.excel_model import Excel, sources, to_python, to_vba
+from pyopenvba.exceptions import VBARuntimeError
+from pyopenvba.interpreter._objects import VBAObject, method
+from support import WORKBOOKS
 
 from xlrel.hosts.excel import building
 from xlrel.templates import TEMPLATES
@@ -10,9 +14,8 @@ from xlrel.templates import TEMPLATES
 @pytest.fixture(scope="session")
 def xlam(tmp_path_factory):
     path = tmp_path_factory.mktemp("addin") / "xlrel.xlam"
-    settings = building.Settings(
-        "C:\\Users\\Ія Коваль\\env\\Scripts\\python.exe", "C:\\env", "C:\\help", xlwings=building.xlwings_version()
-    )
+    python = "C:\\Users\\Ія Коваль\\env\\Scripts\\python.exe"
+    settings = building.Settings(python, "C:\\env", str(WORKBOOKS), xlwings=building.xlwings_version())
     path.write_bytes(building.addin(settings, TEMPLATES))
     return path
 
@@ -61,5 +64,51 @@ def com_server():
         xlwings.engines.add(xlwings.Engine(impl=windows.engine))
         for name in ("func", "arg", "ret"):
             patch.setattr(xlwings, name, getattr(udfs, f"xl{name}"))
-        importlib.reload(importlib.import_module("xlrel.udfs"))
+        for name in ("xlrel.udfs", "xlrel.hosts.excel.entries"):
+            importlib.reload(importlib.import_module(name))
     return server
+
+
+class Server(VBAObject):
+    def __init__(self, real):
+        self.real, self.calls, self.calls_to_live = real, [], None
+
+    @method
+    def CallUDF(self, module, function, arguments):
+        if len(self.calls) == self.calls_to_live:
+            raise VBARuntimeError(462, "The remote server machine does not exist")
+        self.calls.append(function)
+        return to_vba(self.real.CallUDF(module, function, to_python(arguments)))
+
+
+class Windows:
+    """Stand-ins for what the VBA takes from DLLs. tests/windows has the real ones."""
+
+    def __init__(self, com_server):
+        self.com_server, self.servers, self.is_blocked, self.shows_a_dialog = com_server, [], False, False
+
+    def XLPyDLLActivateAuto(self, command, mode):
+        if mode == -1:
+            return 0, ""
+        if self.is_blocked:
+            return 1, "Could not create Python process. Access is denied."
+        self.servers.append(Server(self.com_server.XLPython()))
+        return 0, self.servers[-1]
+
+    def FindWindowA(self, kind, title):
+        return int(self.shows_a_dialog)
+
+    def StrPtr(self, *arguments):
+        return 1
+
+    LoadLibraryW = GetCurrentDirectoryW = SetCurrentDirectoryW = StrPtr
+
+
+@pytest.fixture(scope="session")
+def modules(xlam):
+    return sources(xlam)
+
+
+@pytest.fixture
+def excel(modules, com_server):
+    return Excel(modules, Windows(com_server))

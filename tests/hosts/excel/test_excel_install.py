@@ -1,14 +1,16 @@
 """Install, upgrade, uninstall and doctor, on a Windows profile made of temporary folders."""
 
+import ast
 import sys
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 from support import WORKBOOKS, run
 
 from xlrel import templates
 from xlrel.errors import FileError
-from xlrel.hosts.excel import building, doctor, installing
+from xlrel.hosts.excel import bootstrap, building, doctor, installing
 from xlrel.hosts.excel.machine import Machine
 
 RULE = "D4F940AB-401B-4EFC-AADC-AD5F3C50688A"
@@ -77,6 +79,34 @@ def test_a_failed_upgrade_leaves_the_working_install(machine, change, words):
     with pytest.raises(FileError, match=words):
         install(replace(machine, **change))
     assert {path: path.read_bytes() for path in files(machine)} == before
+
+
+def test_the_dlls_are_checked_when_installing(machine):
+    next(Path(sys.prefix).glob("xlwings32*")).unlink()
+    with pytest.raises(FileError, match="xlwings32.*x64"):
+        install(machine)
+    assert not machine.addin.exists()
+
+
+@pytest.mark.parametrize(
+    ("version", "platform", "home", "words"),
+    [
+        ((3, 10), "win-amd64", "C:\\Python", "3.11 or later"),
+        ((3, 13), "win-arm64", "C:\\Python", "x64 build"),
+        ((3, 13), "win32", "C:\\Python", "x64 build"),
+        ((3, 13), "win-amd64", "C:\\Program Files\\WindowsApps\\Python", "Microsoft Store"),
+    ],
+)
+def test_the_installer_refuses_an_unfit_python(version, platform, home, words):
+    assert words in bootstrap.unfit_python(version, platform, home)
+    assert not bootstrap.unfit_python((3, 11), "win-amd64", "C:\\Python")
+
+
+def test_the_installer_needs_nothing_but_python():
+    tree = ast.parse(Path(bootstrap.__file__).read_text("utf-8"), feature_version=(3, 8))
+    imported = {node.module for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)}
+    imported |= {alias.name for node in ast.walk(tree) if isinstance(node, ast.Import) for alias in node.names}
+    assert imported <= sys.stdlib_module_names
 
 
 def test_someone_elses_file_is_left_alone(machine):

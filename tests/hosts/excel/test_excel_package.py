@@ -33,8 +33,15 @@ def test_the_static_checker_finds_nothing(xlam):
 
 def test_oletools_reads_back_what_was_written(xlam, code):
     written = generated_vba.modules(building.read_settings(xlam))
-    assert code.keys() == written.keys() | {"Sheet2"}
+    assert code.keys() == written.keys() | {"Sheet1"}
     assert all(code[name].strip().endswith(source.strip()) for name, source in written.items())
+
+
+def test_nothing_comes_with_it(xlam):
+    with ExcelFile(xlam) as file:
+        assert [reference.name for reference in file.vba_project().references] == ["stdole", "Office"]
+    properties = ElementTree.fromstring(parts(xlam)["docProps/core.xml"])
+    assert [e.text for e in properties if e.tag.endswith(("creator", "lastModifiedBy"))] == ["xlrel"]
 
 
 def test_vbas_own_limits(code):
@@ -68,7 +75,7 @@ def test_relationships_and_content_types(xlam):
 def test_the_ribbon(xlam, code):
     controls = list(ElementTree.fromstring(parts(xlam)["customUI/customUI.xml"]).iter())
     actions = {control.get("onAction") for control in controls} - {None}
-    assert actions == set(re.findall(r"Public Sub (\w+)\(ByVal control", code["XlrelRibbon"])) and len(actions) == 5
+    assert actions == set(re.findall(r"Public Sub (\w+)\(ByVal control", code["XlrelRibbon"])) and len(actions) == 8
     assert {control.get("tag") for control in controls} - {None} == TEMPLATES.keys() - {"self_test"}
     identifiers = [control.get("id") for control in controls if control.get("id")]
     assert len(identifiers) == len(set(identifiers))
@@ -87,7 +94,7 @@ def test_the_installer_parses():
     script = (ROOT / "install.ps1").read_bytes()
     parser = tree_sitter.Parser(tree_sitter.Language(tree_sitter_powershell.language()))
     assert script.isascii() and not parser.parse(script).root_node.has_error
-    assert parser.parse(script.replace(b"exit 1\n}", b"exit 1\n")).root_node.has_error
+    assert parser.parse(script.replace(b"exit 1\n}", b"exit 1\n", 1)).root_node.has_error
     assert not re.search(rb"&&|\|\||\?\?", script), "Windows PowerShell 5.1 has none of these"
 
 
@@ -106,7 +113,8 @@ from xlrel.cli import main
 for command in {commands!r}:
     assert CliRunner().invoke(main, command).exit_code in (0, 1), command
 for module in pkgutil.walk_packages(xlrel.__path__, "xlrel."):
-    if module.name not in ("xlrel.udfs", "xlrel.__main__") and ".extension." not in module.name:
+    is_served = module.name in ("xlrel.udfs", "xlrel.hosts.excel.entries")
+    if not is_served and module.name != "xlrel.__main__" and ".extension." not in module.name:
         importlib.import_module(module.name)
 sys.exit("xlwings" in sys.modules)
 """

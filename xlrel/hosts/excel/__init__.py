@@ -1,1 +1,1 @@
-"""The Excel add-in: building it, installing it, and finding why it does not work. Only `server` imports xlwings."""
+"""The Excel add-in: building, installing, serving and diagnosing it. Only `server` and `entries` import xlwings."""

@@ -1,4 +1,4 @@
-"""xlrel.xlam, made on any system from the add-in template that xlwings ships."""
+"""xlrel.xlam, made on any system from the blank add-in that pyOpenVBA ships."""
 
 import json
 import re
@@ -6,7 +6,6 @@ import sys
 import tempfile
 from collections.abc import Mapping
 from html import escape
-from importlib import metadata
 from pathlib import Path
 
 from pyopenvba import ExcelFile
@@ -19,8 +18,15 @@ FILE_NAME = "xlrel.xlam"
 _MARK = "xlrel settings: "
 _RIBBON_PART = "customUI/customUI.xml"
 _RIBBON_TYPE = "http://schemas.microsoft.com/office/2006/relationships/ui/extensibility"
-# Any workbook could call the public functions of xlwings' module from a cell, RunPython among them.
-_UNWANTED_MODULES = ("xlwings", "Dictionary", "Module1")
+_BUTTONS = (
+    ("FindInputs", "Find inputs", "TracePrecedents", "List the numbers that feed the selected result, on a new sheet"),
+    ("Report", "Report", "FilePrintPreview", "Make a report of the selected REL_SHEET formula"),
+    ("Explain", "Explain error", "ErrorChecking", "Say why the selected cell holds an error, or show its warnings"),
+    ("Repair", "Repair links", "EditLinks", "Bind this workbook's xlrel formulas to your add-in"),
+    ("SelfTest", "Self-test", "MacroPlay", "Call every function and show one verdict"),
+    ("Diagnose", "Diagnose", "Info", "Start Python again, and list what has gone wrong with its remedy"),
+    ("Help", "Help", "Help", "Open the function reference"),
+)
 
 
 def own_settings(support_folder: Path) -> Settings:
@@ -30,13 +36,11 @@ def own_settings(support_folder: Path) -> Settings:
 
 def addin(settings: Settings, templates: Mapping[str, str]) -> bytes:
     """`templates` gives the title of each template on the ribbon, by its name."""
-    template = Path(str(metadata.distribution("xlwings").locate_file("xlwings/quickstart_addin.xlam")))
     with tempfile.TemporaryDirectory() as folder:
-        built, file = Path(folder, FILE_NAME), ExcelFile(template)
+        built, file = Path(folder, FILE_NAME), ExcelFile.create_new(Path(folder, "blank.xlam"))
         try:
             project = file.vba_project()
-            for name in _UNWANTED_MODULES:
-                project.delete_module(name)
+            project.delete_module("Module1")
             for name, source in modules(settings).items():
                 write = file.set_module if name in file.module_names() else project.add_module
                 write(name, source.replace("\n", "\r\n"))
@@ -57,8 +61,7 @@ def addin(settings: Settings, templates: Mapping[str, str]) -> bytes:
         {
             _RIBBON_PART: _ribbon(templates).encode(),
             "_rels/.rels": edited("_rels/.rels", "</Relationships>", relationship + "</Relationships>"),
-            "docProps/core.xml": edited("docProps/core.xml", "<dc:title.*</cp:lastModifiedBy>", properties),
-            "xl/workbook.xml": edited("xl/workbook.xml", "<mc:AlternateContent.*</mc:AlternateContent>", ""),
+            "docProps/core.xml": edited("docProps/core.xml", "<dc:creator.*</cp:lastModifiedBy>", properties),
         }
     )
 
@@ -82,12 +85,7 @@ def _ribbon(templates: Mapping[str, str]) -> str:
     buttons = "".join(
         f'<button id="xlrel{action}" label="{label}" size="large" imageMso="{image}" screentip="{tip}" '
         f'onAction="XlrelOn{action}"/>'
-        for action, label, image, tip in (
-            ("Explain", "Explain error", "ErrorChecking", "Say why the selected cell holds an error"),
-            ("Repair", "Repair links", "EditLinks", "Bind this workbook's xlrel formulas to your add-in"),
-            ("SelfTest", "Self-test", "MacroPlay", "Call every function and show one verdict"),
-            ("Help", "Help", "Help", "Open the function reference"),
-        )
+        for action, label, image, tip in _BUTTONS
     )
     return (
         '<customUI xmlns="http://schemas.microsoft.com/office/2006/01/customui"><ribbon><tabs>'

@@ -9,8 +9,8 @@ from xlrel.hosts.excel import building
 from xlrel.hosts.excel.generated_vba import Settings
 from xlrel.hosts.excel.machine import Machine
 
-_REINSTALL = "Close Excel and run install.ps1 again."
-_PLAIN_FOLDER = "Run install.ps1 -Destination C:\\Users\\Public\\xlrel, or another local folder with a plain name."
+_REINSTALL = "Close Excel and run install.cmd again."
+_PLAIN_FOLDER = "Run install.cmd -Destination C:\\Users\\Public\\xlrel, or another local folder with a plain name."
 _DEFENDER = "HKEY_LOCAL_MACHINE\\SOFTWARE\\{}Microsoft\\Windows Defender\\{}"
 _DEFENDER_RULES = {
     "d4f940ab-401b-4efc-aadc-ad5f3c50688a": "Block all Office applications from creating child processes",
@@ -44,8 +44,7 @@ def _installation(machine: Machine, settings: Settings) -> Iterator[Finding]:
     else:
         yield Finding(f"The add-in is version {settings.version}, but this xlrel is {__version__}.", _REINSTALL)
     yield python_finding(settings.python, machine.start_failure(Path(settings.python)), _REINSTALL)
-    wanted = [f"xlwings{bits}-{settings.xlwings}.dll" for bits in (32, 64)]
-    if missing := [name for name in wanted if not Path(settings.dll_folder, name).is_file()]:
+    if missing := settings.missing_dlls():
         others = ", ".join(sorted(path.name for path in Path(settings.dll_folder).glob("xlwings*.dll")))
         text = f"The DLL {' and '.join(missing)} is missing from {settings.dll_folder}, which has {others or 'none'}."
         yield Finding(text, f"{_REINSTALL} If it goes missing again, ask IT whether the antivirus removes it.")

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from importlib import metadata, resources
 from itertools import groupby
+from pathlib import Path
 from typing import NamedTuple
 
 from xlrel import __version__
@@ -29,6 +30,11 @@ class Settings(NamedTuple):
         xlwings starts Python through cmd.exe, which outlives a failure and so makes Excel wait two minutes for it.
         """
         return f'"{self.python}" -I -m {SERVER_MODULE} $(CLSID)'
+
+    def missing_dlls(self) -> list[str]:
+        """One is for 32-bit Excel and one for 64-bit. xlwings' wheel for ARM has neither."""
+        names = (f"xlwings{bits}-{self.xlwings}.dll" for bits in (32, 64))
+        return [name for name in names if not Path(self.dll_folder, name).is_file()]
 
 
 def xlwings_version() -> str:
@@ -67,17 +73,20 @@ def _wrapper(function: Function) -> Iterator[str]:
     declared = ", ".join(
         f"{'' if p.required and not p.kind.may_be_blank else 'Optional '}{p.name} As Variant" for p in parameters
     )
-    values = ", ".join(f"XlrelValue({p.name})" for p in parameters)
+    values = ", ".join(f"{'XlrelPlace' if p.kind.by_reference else 'XlrelValue'}({p.name})" for p in parameters)
+    caller = "XlrelCallWithPlaces" if function.references else "XlrelCall"
     yield ""
     yield f"Public Function {name}({declared}) As Variant"
     yield f"Attribute {name}.VB_Description = {literal(function.summary)}"
-    yield f'    {name} = XlrelCall("{name}", Array({values}))'
+    yield f'    {name} = {caller}("{name}", Array({values}))'
     yield "End Function"
 
 
 def _settings(settings: Settings) -> Iterator[str]:
     texts = {
         "XlrelCommand": settings.command,
+        "XlrelDoctorCommand": f'"{settings.python}" -I -m xlrel doctor',
+        "XlrelPrefixes": " ".join(sorted({name.partition("_")[0] + "_" for name in FUNCTIONS})),
         "XlrelDllFolder": settings.dll_folder,
         "XlrelSupportFolder": settings.support_folder,
     }

@@ -9,6 +9,7 @@ from xlrel.errors import FileError
 from xlrel.functions import FUNCTIONS
 from xlrel.functions.machinery import reference
 from xlrel.hosts.excel import building
+from xlrel.hosts.excel.bootstrap import EXCEL_IS_OPEN
 from xlrel.hosts.excel.machine import Machine
 from xlrel.hosts.files import make_folder, write_atomically, write_error
 
@@ -17,7 +18,7 @@ _HELP_PAGE = "help.html"
 
 def _refuse_if_in_use(machine: Machine) -> None:
     if machine.excel_is_running():
-        raise FileError("Excel is open, and holds the add-in: save your work, close Excel and try again.")
+        raise FileError(EXCEL_IS_OPEN)
     if machine.addin.exists() and building.read_settings(machine.addin) is None:
         raise FileError(f"{machine.addin} is damaged or was not made by xlrel: move it away and try again.")
 
@@ -26,15 +27,20 @@ def install(machine: Machine, templates: Mapping[str, str], build: Callable[[str
     """The add-in is replaced last and in one step, so a failure leaves the one that worked."""
     _refuse_if_in_use(machine)
     settings = building.own_settings(machine.support_folder)
+    if missing := settings.missing_dlls():
+        raise FileError(
+            f"{settings.dll_folder} lacks xlwings' {' and '.join(missing)}, without which Excel cannot start Python: "
+            "run install.cmd with an x64 Python. If you did, ask IT whether the antivirus removes them."
+        )
     if not machine.can_start(settings.python):
         settings = settings._replace(python=machine.short_path(settings.python))
     if not machine.can_start(settings.python):
         raise FileError(
             f"Excel cannot start a program in {settings.dll_folder}, whose letters Windows' code page lacks: "
-            "run install.ps1 -Destination C:\\Users\\Public\\xlrel, or another folder with a plain name."
+            "run install.cmd -Destination C:\\Users\\Public\\xlrel, or another folder with a plain name."
         )
     if failure := machine.start_failure(Path(settings.python)):
-        raise FileError(f"{settings.python} cannot run xlrel's server ({failure}): run install.ps1 again.")
+        raise FileError(f"{settings.python} cannot run xlrel's server ({failure}): run install.cmd again.")
     files = {machine.support_folder / f"{name}.xlsx": build(name) for name in templates}
     files[machine.support_folder / _HELP_PAGE] = _help_page().encode()
     files[machine.addin] = building.addin(settings, templates)

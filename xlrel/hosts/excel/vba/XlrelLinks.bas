@@ -3,22 +3,40 @@ Option Private Module
 
 ' Binds a workbook's xlrel formulas to this add-in, and touches no other formula or link.
 
-' Returns how many formulas could not be bound, as on a protected sheet.
-Public Function XlrelRebind(ByVal book As Object, ByVal evenIfLinked As Boolean) As Long
-    Dim sheet As Object, wasSaved As Boolean, failures As Long, pending As New Collection
+Private Const MOST_LISTED As Long = 5
+Private problems As String
+Private problemCount As Long
+
+' Returns what could not be bound and why, a line for each. Unless it is to be thorough, it reads the formulas only of
+' a workbook with no link to the add-in, and only on the sheets where Excel's own search finds one of xlrel's names.
+Public Function XlrelRebind(ByVal book As Object, ByVal thorough As Boolean) As String
+    Dim sheet As Object, wasSaved As Boolean, pending As New Collection
+    problems = ""
+    problemCount = 0
     wasSaved = book.Saved
-    If Not Relink(book, failures) Or evenIfLinked Then
+    If Not Relink(book) Or thorough Then
+        EnterNamesAgain book
         For Each sheet In book.Worksheets
-            CollectCalls sheet, pending
+            If thorough Then
+                CollectCalls sheet, pending
+            ElseIf MayCall(sheet) Then
+                CollectCalls sheet, pending
+            End If
         Next sheet
-        If pending.Count > 0 Then failures = failures + EnterAgain(pending)
+        If pending.Count > 0 Then EnterAgain pending
     End If
-    book.Saved = wasSaved
-    XlrelRebind = failures
+    If book.Saved <> wasSaved Then book.Saved = wasSaved
+    If problemCount > MOST_LISTED Then problems = problems & "And " & (problemCount - MOST_LISTED) & " more."
+    XlrelRebind = problems
 End Function
 
+Private Sub AddProblem(ByVal problem As String)
+    problemCount = problemCount + 1
+    If problemCount <= MOST_LISTED Then problems = problems & problem & vbLf
+End Sub
+
 ' Points links to a colleague's xlrel.xlam at this one. True if the workbook has any link to the add-in.
-Private Function Relink(ByVal book As Object, ByRef failures As Long) As Boolean
+Private Function Relink(ByVal book As Object) As Boolean
     Dim sources As Variant, source As Variant
     sources = book.LinkSources(xlExcelLinks)
     If Not IsArray(sources) Then Exit Function
@@ -28,20 +46,49 @@ Private Function Relink(ByVal book As Object, ByRef failures As Long) As Boolean
             If LCase$(source) <> LCase$(ThisWorkbook.FullName) Then
                 On Error Resume Next
                 book.ChangeLink source, ThisWorkbook.FullName, xlLinkTypeExcelLinks
-                If Err.Number <> 0 Then failures = failures + 1
+                If Err.Number <> 0 Then AddProblem "The link to " & source & " cannot be changed: " & Err.Description & _
+                    " If a sheet is protected, unprotect it."
                 On Error GoTo 0
             End If
         End If
     Next source
 End Function
 
+Private Sub EnterNamesAgain(ByVal book As Object)
+    Dim defined As Object, definition As String
+    For Each defined In book.Names
+        On Error Resume Next
+        definition = ""
+        definition = defined.RefersTo
+        Err.Clear
+        If XlrelIsCalledBy(definition) Then defined.RefersTo = definition
+        If Err.Number <> 0 Then AddProblem "The name " & defined.Name & " cannot be entered again: " & Err.Description
+        On Error GoTo 0
+    Next defined
+End Sub
+
+Private Function MayCall(ByVal sheet As Object) As Boolean
+    Dim prefix As Variant
+    ' The search passes over rows that a filter hides.
+    MayCall = sheet.FilterMode
+    For Each prefix In Split(XlrelPrefixes())
+        If Not MayCall Then MayCall = Holds(sheet, prefix & "*(")
+    Next prefix
+    ' Excel's Find dialog would offer what was last sought.
+    Holds sheet, ""
+End Function
+
+Private Function Holds(ByVal sheet As Object, ByVal sought As String) As Boolean
+    Holds = Not sheet.Cells.Find(What:=sought, LookIn:=xlFormulas, LookAt:=xlPart, MatchCase:=False, SearchFormat:=False) Is Nothing
+End Function
+
 Private Sub CollectCalls(ByVal sheet As Object, ByVal pending As Collection)
     Dim found As Object, area As Object, formulas As Variant, i As Long, j As Long
+    Set found = sheet.UsedRange
+    ' This fails if there are none, and on a protected sheet.
     On Error Resume Next
-    Set found = sheet.UsedRange.SpecialCells(xlCellTypeFormulas)
-    On Error GoTo 0
-    If found Is Nothing And sheet.ProtectContents Then Set found = sheet.UsedRange
-    If found Is Nothing Then Exit Sub
+    Set found = found.SpecialCells(xlCellTypeFormulas)
+    On Error GoTo unreadable
     For Each area In found.Areas
         formulas = area.Formula
         If IsArray(formulas) Then
@@ -54,6 +101,9 @@ Private Sub CollectCalls(ByVal sheet As Object, ByVal pending As Collection)
             pending.Add area
         End If
     Next area
+    Exit Sub
+unreadable:
+    AddProblem "The formulas of " & sheet.Name & " cannot be read: " & Err.Description
 End Sub
 
 Public Function XlrelIsCalledBy(ByVal formula As String) As Boolean
@@ -79,38 +129,48 @@ Public Function XlrelIsCalledBy(ByVal formula As String) As Boolean
 End Function
 
 ' Excel binds a function's name only when the formula is entered.
-Private Function EnterAgain(ByVal pending As Collection) As Long
-    Dim cell As Object, mode As Long, hadEvents As Boolean, failures As Long
+Private Sub EnterAgain(ByVal pending As Collection)
+    Dim cell As Object, mode As Long, hadEvents As Boolean, refusal As String
     mode = Application.Calculation
     hadEvents = Application.EnableEvents
     Application.Calculation = xlCalculationManual
+    ' Left in manual calculation, every workbook would show stale numbers.
+    On Error GoTo restore
     Application.EnableEvents = False
     For Each cell In pending
-        If Not Entered(cell) Then failures = failures + 1
+        refusal = RefusalToEnter(cell)
+        Err.Clear
+        If refusal <> "" Then AddProblem cell.Worksheet.Name & "!" & cell.Address(False, False) & refusal
     Next cell
+restore:
+    If Err.Number <> 0 Then AddProblem "The formulas cannot be entered again: " & Err.Description
     Application.EnableEvents = hadEvents
     Application.Calculation = mode
-    EnterAgain = failures
-End Function
+End Sub
 
-Private Function Entered(ByVal cell As Object) As Boolean
+' Enters the formula again. If that fails, the rest of a sentence that starts with the cell.
+Private Function RefusalToEnter(ByVal cell As Object) As String
+    Dim cause As String
     On Error GoTo refused
-    ' In a cell formatted as text, entering the formula would turn it into text.
-    If cell.NumberFormat = "@" Or Not cell.HasFormula Then Exit Function
-    If cell.HasArray Then
+    If Not cell.HasFormula Then Exit Function
+    If cell.NumberFormat = "@" Then
+        RefusalToEnter = " is formatted as text, so its formula would become text: format it as General."
+    ElseIf cell.HasArray Then
         If cell.Address = cell.CurrentArray.Cells(1, 1).Address Then cell.CurrentArray.FormulaArray = cell.FormulaArray
-    ElseIf HasFormula2(cell) Then
+    ElseIf XlrelHasDynamicArrays(cell) Then
+        ' Setting Formula would stop a formula from spilling.
         cell.Formula2 = cell.Formula2
     Else
         cell.Formula = cell.Formula
     End If
-    Entered = True
+    Exit Function
 refused:
-End Function
-
-' In an Excel with dynamic arrays, setting Formula would stop a formula from spilling.
-Private Function HasFormula2(ByVal cell As Object) As Boolean
-    On Error GoTo older
-    HasFormula2 = Len(cell.Formula2) > 0
-older:
+    cause = Err.Description
+    If cell.Worksheet.ProtectContents Then
+        RefusalToEnter = " is on a protected sheet: unprotect it."
+    ElseIf cell.HasArray And (Len(cell.Formula) > 255 Or Len(cell.FormulaR1C1) > 255) Then
+        RefusalToEnter = " holds an array formula that is too long for a macro to enter: select it, press F2 and then Ctrl+Shift+Enter."
+    Else
+        RefusalToEnter = " cannot be entered again: " & cause
+    End If
 End Function

@@ -7,25 +7,41 @@ Public Sub XlrelOnTemplate(ByVal control As Object)
     OpenCopy control.Tag
 End Sub
 
-Public Sub XlrelOnSelfTest(ByVal control As Object)
-    XlrelTryAgain
-    If OpenCopy("self_test") Then ActiveSheet.UsedRange.Calculate
+Public Sub XlrelOnFindInputs(ByVal control As Object)
+    If HasCells() Then Complain XlrelFindInputs(Selection)
+End Sub
+
+Public Sub XlrelOnReport(ByVal control As Object)
+    If HasCells() Then Complain XlrelReport(Selection)
 End Sub
 
 Public Sub XlrelOnExplain(ByVal control As Object)
-    If Not ActiveCell Is Nothing Then MsgBox XlrelExplanation(ActiveCell), vbInformation, "xlrel"
+    If HasCells() Then MsgBox XlrelExplanation(ActiveCell), vbInformation, "xlrel"
 End Sub
 
 Public Sub XlrelOnRepair(ByVal control As Object)
-    Dim failures As Long
+    Dim problems As String
     If ActiveWorkbook Is Nothing Then Exit Sub
+    On Error GoTo refused
     XlrelTryAgain
-    failures = XlrelRebind(ActiveWorkbook, True)
-    If failures = 0 Then
+    problems = XlrelRebind(ActiveWorkbook, True)
+    If problems = "" Then
         MsgBox "The xlrel formulas of this workbook are bound to your add-in.", vbInformation, "xlrel"
     Else
-        MsgBox failures & " formulas or links could not be changed. Unprotect the sheets and try again.", vbExclamation, "xlrel"
+        Complain "Some formulas are not bound to your add-in." & vbLf & vbLf & problems
     End If
+    Exit Sub
+refused:
+    Complain "The workbook cannot be changed: " & Err.Description
+End Sub
+
+Public Sub XlrelOnSelfTest(ByVal control As Object)
+    If Not XlrelTryAgain() Then Exit Sub
+    If OpenCopy("self_test") Then ActiveSheet.UsedRange.Calculate
+End Sub
+
+Public Sub XlrelOnDiagnose(ByVal control As Object)
+    XlrelShowDiagnosis
 End Sub
 
 Public Sub XlrelOnHelp(ByVal control As Object)
@@ -33,35 +49,23 @@ Public Sub XlrelOnHelp(ByVal control As Object)
     ThisWorkbook.FollowHyperlink XlrelSupportFolder() & "\help.html"
     Exit Sub
 missing:
-    MsgBox "The help page cannot be opened. Close Excel and run install.ps1 again.", vbExclamation, "xlrel"
+    Complain "The help page cannot be opened. Close Excel and run install.cmd again."
 End Sub
 
 Private Function OpenCopy(ByVal template As String) As Boolean
     On Error GoTo missing
-    XlrelRebind Workbooks.Add(XlrelSupportFolder() & "\" & template & ".xlsx"), True
+    Complain XlrelRebind(Workbooks.Add(XlrelSupportFolder() & "\" & template & ".xlsx"), True)
     OpenCopy = True
     Exit Function
 missing:
-    MsgBox "The template cannot be opened: " & Err.Description & vbLf & "Close Excel and run install.ps1 again.", vbExclamation, "xlrel"
+    Complain "The template cannot be opened: " & Err.Description & vbLf & "Close Excel and run install.cmd again."
 End Function
 
-' Computes the cell once more, and gives the reasons that xlrel had for its errors.
-Public Function XlrelExplanation(ByVal cell As Object) As String
-    Dim source As Object, found As String
-    If Not IsError(cell.Value2) Then
-        XlrelExplanation = "The selected cell holds no error."
-        Exit Function
-    End If
-    Set source = cell
-    found = XlrelTakeReasons()
-    On Error Resume Next
-    If cell.HasArray Then Set source = cell.CurrentArray
-    ' A cell that a formula spills into has no formula of its own.
-    If Not cell.HasFormula Then Set source = cell.SpillParent
-    source.Calculate
-    On Error GoTo 0
-    found = XlrelTakeReasons()
-    If found = "" Then found = "xlrel did not make this error here. If it is #NAME?, use Repair links. " & _
-        "Otherwise it comes from the formula itself or from a cell that it reads: select that cell."
-    XlrelExplanation = found
+Private Function HasCells() As Boolean
+    HasCells = TypeName(Selection) = "Range"
+    If Not HasCells Then Complain "Select a cell first."
 End Function
+
+Private Sub Complain(ByVal problem As String)
+    If problem <> "" Then MsgBox problem, vbExclamation, "xlrel"
+End Sub
