@@ -1,0 +1,26 @@
+"""Tests that need Windows, or Wine: .ci/windows runs them. They install only into temporary folders."""
+
+import os
+import sys
+from pathlib import Path
+
+import pytest
+from support import need
+from windows.user import User
+
+collect_ignore_glob = [] if sys.platform == "win32" else ["test_*.py"]
+
+
+@pytest.fixture(scope="session")
+def wheels():
+    need(os.environ.get("XLREL_WHEELS"), "XLREL_WHEELS, a folder of the wheels of xlrel, its libraries and setuptools")
+    return Path(os.environ["XLREL_WHEELS"])
+
+
+@pytest.fixture(scope="session")
+def user(tmp_path_factory, wheels):
+    """One who has installed xlrel offline."""
+    user = User(tmp_path_factory.mktemp("users") / "Ія Коваль")
+    done = user.run_installer("--wheels", wheels)
+    assert done.returncode == 0, done.stdout
+    return user
