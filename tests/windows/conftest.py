@@ -18,9 +18,14 @@ def wheels():
 
 
 @pytest.fixture(scope="session")
-def user(tmp_path_factory, wheels):
-    """One who has installed xlrel offline."""
-    user = User(tmp_path_factory.mktemp("users") / "Ія Коваль")
-    done = user.run_installer("--wheels", wheels)
-    assert done.returncode == 0, done.stdout
-    return user
+def profile(tmp_path_factory):
+    return User(tmp_path_factory.mktemp("users") / "Ія Коваль (new)")
+
+
+@pytest.fixture(scope="module")
+def user(profile, wheels):
+    """One who has installed xlrel offline. That takes a minute, so it is done again only after an uninstall."""
+    if not profile.addin.exists():
+        done = profile.run_installer("--wheels", wheels)
+        assert done.returncode == 0, done.stdout
+    return profile

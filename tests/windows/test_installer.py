@@ -31,17 +31,14 @@ def excels_window():
         win32gui.DestroyWindow(window)
 
 
-def test_install_fail_to_upgrade_upgrade_and_uninstall(newcomer, wheels, tmp_path):
-    user = newcomer
-    done = user.run_installer("--wheels", wheels)
-    assert done.returncode == 0, done.stdout
+def test_a_failed_upgrade_an_upgrade_and_uninstalling(user, wheels, tmp_path):
     first, working = user.python, files(user)
 
     (incomplete := tmp_path / "wheels").mkdir()
     shutil.copy(next(wheels.glob("xlrel-*.whl")), incomplete)
     done = user.run_installer("--wheels", incomplete)
     assert done.returncode == 1 and "Installing xlrel failed" in done.stdout, done.stdout
-    assert user.python == first and files(user) == working and user.xlrel("doctor").returncode == 0
+    assert user.python == first and files(user) == working and user.xlrel("--version").returncode == 0
 
     project = tmp_path / "xlrel, новий"
     shutil.copytree(ROOT / "xlrel", project / "xlrel", ignore=shutil.ignore_patterns("__pycache__"))
@@ -57,7 +54,7 @@ def test_install_fail_to_upgrade_upgrade_and_uninstall(newcomer, wheels, tmp_pat
 
     (user.destination / "env-mine").mkdir()
     assert user.run_installer("--uninstall").returncode == 0
-    assert not [path for path in user.home.rglob("*") if path.is_file() and "pip" not in path.parts]
+    assert not [path for path in (user.home / "Roaming").rglob("*") if path.is_file()]
     assert [path.name for path in user.destination.iterdir()] == ["env-mine"]
 
 

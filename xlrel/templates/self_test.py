@@ -14,20 +14,27 @@ from xlrel.workbook.xlsx.saving import with_values
 _WIDTHS = (44, 16, 16, 11, 11)
 _NOT_RUN = "Not run yet. In Excel, enable editing. In LibreOffice Calc, press Ctrl+Shift+F9."
 _CELLS_SHEET = "Cells"
+
+
+def _refused(test: str, arguments: str) -> str:
+    """A sound call gives the value, so that the #NAME? of a missing add-in does not pass for a refusal."""
+    return f"=IF({test}(REL_BETA({arguments})),REL_BETA(27,3,19,4),0)"
+
+
 _RULES = (
     ("An omitted argument takes its default", "=REL_BETA(27,2.7,19,3.8,,,0.5)", 2.362154381),
     ("A number typed as text counts", '=REL_BETA(" 27 ","2,7",19,3.8)', 1.716169281),
     ("An array gives a result for each cell", "=SUMPRODUCT(REL_BETA({8;13},3,3,4))", 3.0),
     ("A table comes back whole", "=ROWS(FLANGE_DESIGN(20,16,5.6))", 10.0),
-    ("Bad input gives a real error", "=IF(ISERROR(REL_BETA(27,-2.7,19,3.8)),1,0)", 1.0),
-    ("An error passes through", "=IF(ISNA(REL_BETA(NA(),2.7,19,3.8)),1,0)", 1.0),
+    ("Bad input gives a real error", _refused("ISERROR", "27,-3,19,4"), 1.6),
+    ("An error passes through", _refused("ISNA", "NA(),3,19,4"), 1.6),
     ("A cell", "=REL_BETA(strength,3,19,4)", 1.6),
     ("A cell formatted as money keeps its digits", "=REL_BETA(an_amount,3,19,4)", 1.600002),
-    ("A blank required cell is refused", "=IF(ISERROR(REL_BETA(27,3,a_blank,4)),1,REL_BETA(27,3,a_blank,4))", 1.0),
+    ("A blank required cell is refused", _refused("ISERROR", "27,3,a_blank,4"), 1.6),
     ("A blank optional cell takes its default", "=REL_BETA(strength,3,19,4,a_blank)", 1.6),
     # No cell holds the error itself: `xlrel check` would report that cell.
-    ("An error from a lookup passes through", '=IF(ISNA(REL_BETA(VLOOKUP("T",a_table,3,FALSE),3,19,4)),1,0)', 1.0),
-    ("A date is refused", "=IF(ISERROR(REL_BETA(a_date,3,19,4)),1,REL_BETA(a_date,3,19,4))", 1.0),
+    ("An error from a lookup passes through", _refused("ISNA", 'VLOOKUP("T",a_table,3,FALSE),3,19,4'), 1.6),
+    ("A date is refused", _refused("ISERROR", "a_date,3,19,4"), 1.6),
     ("A table of cells", '=REL_FORM("R-S",a_table,"beta")', 1.6),
     ("A whole column, with a header and a gap", f"=UNIFSUM_PF({_CELLS_SHEET}!G:G)", 1 / 6),
     ("A text comes back", '=IF(REL_FIT({2,4,4,4,5,5,7,9},"dist","Normal")="normal",1,0)', 1.0),
