@@ -18,8 +18,9 @@ from xlrel.limit_state.leads import Leads
 from xlrel.limit_state.mixture import Component, Mixture
 
 GROUPS = 100
-#: The half-width of a 95 % interval, in standard errors.
-REACH = float(special.stdtrit(GROUPS - 1, 0.975))
+#: The half-width of a 95 % interval, in standard errors. It is a tenth wider than Student's, since sampling stops when
+#: the error seems small, which favours runs that underrate it.
+REACH = 1.1 * float(special.stdtrit(GROUPS - 1, 0.975))
 #: No effort goes to an event that is less likely than this.
 NEGLIGIBLE = 1e-30
 _BATCH = 40 * GROUPS

@@ -13,6 +13,8 @@ TEMPLATES = {
     "uniform_sums": "Composite rods and seams",
     "service_life": "Service life",
     "limit_state": "Any limit state: a steel beam",
+    "assessment": "An existing member: remaining life, a measurement and a proof load",
+    "calibration": "Calibration of partial factors",
     "beam_check": "An ordinary sheet for xlrel analyze",
     "test_results": "From test results or annual maxima to a variable",
     "self_test": "Self-test",
