@@ -1,6 +1,6 @@
 """REL_UPDATE and REL_LIFETIME over many seeds: how often their intervals hold the truth, their errors, time and memory.
 
-Usage: existing.py [seeds] [part of a problem's name]
+Usage: existing.py [seeds] [update, lifetime, or part of a problem's name]
 """
 
 import statistics
@@ -69,7 +69,7 @@ def main(seeds=100, wanted=""):
         measure(problem.name, kind(problem), int(seeds))
         for kind, problems in ((update, UPDATES), (lifetime, LIVES))
         for problem in problems
-        if wanted in problem.name
+        if wanted in problem.name or wanted == kind.__name__
     ]
     if not wanted:
         megabytes = process(

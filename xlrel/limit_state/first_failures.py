@@ -115,7 +115,7 @@ class _Years:
     def model(self, index: int, cost: float) -> ScoreModel:
         """One year's margin, in the space of all the years."""
         return ScoreModel(
-            lambda u: outputs([self.programs[index]], values_at(self.whole, u), u.shape[1])[0], self.whole.size, cost
+            lambda u: outputs([self.programs[index]], values_at(self.whole, u), u.shape[1]), self.whole.size, cost
         )
 
     def leads(self) -> Leads:

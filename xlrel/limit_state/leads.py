@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import partial, reduce
+from operator import itemgetter
 
 import numpy as np
 
@@ -25,12 +27,15 @@ class Leads:
 
 
 class ScoreModel(Model):
-    """A margin that is given as a function of the scores themselves, and not as a formula."""
+    """A parallel system whose margins are a function of the scores themselves, and not formulas: a row for each."""
 
-    def __init__(self, margin: Callable[[Array], Array], size: int, cost: float) -> None:
+    def __init__(self, margins: Callable[[Array], Array], size: int, cost: float) -> None:
         builder = Builder(size)
-        quiet = np.errstate(all="ignore")(lambda *rows: margin(np.array(rows)))
-        program = Program(builder, [builder.emit(quiet, *_inputs(range(size)))])
+        quiet = np.errstate(all="ignore")(lambda *scores: margins(np.array(scores)))
+        rows = builder.emit(quiet, *_inputs(range(size)))
+        # Spelled out as a MAX, so that FORM knows of the corners.
+        parts = [builder.emit(itemgetter(i), rows) for i in range(len(quiet(*np.zeros((size, 1)))))]
+        program = Program(builder, [reduce(partial(builder.emit, np.maximum), parts)])
         super().__init__(_reading([], 0), [])
         self.variables = [Variable("score", "normal", 0.0, 1.0)] * size  # perhaps more than a table may have
         self._load(program)

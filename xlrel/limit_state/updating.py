@@ -190,6 +190,6 @@ class _Events:
             g, shortfalls, log_weights = self.posterior.at(self.chart, margin, y[:-1], alone=True)
             g = np.where(np.isnan(g), -scales[0], np.where(g == 0, 1e-9 * scales[0], g))
             kept = special.ndtri_exp(special.log_expit(log_weights - self.usual + _SLACK))
-            return np.maximum((np.vstack([side * g, shortfalls]) / scales).max(axis=0), y[-1] - kept).clip(max=1e100)
+            return np.vstack([np.vstack([side * g, shortfalls]) / scales, y[-1] - kept]).clip(-1e100, 1e100)
 
         return replace(self.plan, model=ScoreModel(system, self.posterior.size + 1, self.posterior.cost))
