@@ -10,6 +10,7 @@ _CONSEQUENCES = ("minor", "moderate", "large")
 # JCSS Probabilistic Model Code, chapter Target reliability: for one year, by the cost of more safety.
 _TARGETS = (("large", 3.1, 3.3, 3.7), ("normal", 3.7, 4.2, 4.4), ("small", 4.2, 4.4, 4.7))
 _CHART_STEPS = 20
+_LARGEST = 10_000
 
 
 def write(book: Template, page: Page) -> None:
@@ -34,9 +35,9 @@ def _inputs(page: Page) -> None:
     page.input("Width of the flat bar", "b", "width_mm", 200, "mm", between(10, 5000))
     page.input("Its thickness when new", "t", "thickness_mm", 12, "mm", between(2, 200), "Nominal")
     page.input("Yield strength", "f_yk", "yield_mpa", 235, "MPa", between(150, 380), "Nominal")
-    page.input("Permanent force", "G_k", "permanent_kn", 230, "kN", up_to(10_000), "Taken as the mean")
+    page.input("Permanent force", "G_k", "permanent_kn", 230, "kN", up_to(_LARGEST), "Taken as the mean")
     page.input("Its coefficient of variation", "V_G", "cov_permanent", 0.07, "", up_to(0.3))
-    page.input("Variable force", "Q_k", "variable_kn", 140, "kN", up_to(10_000), "98 % fractile of a year's maximum")
+    page.input("Variable force", "Q_k", "variable_kn", 140, "kN", up_to(_LARGEST), "98 % fractile of a year's maximum")
     page.input("Its coefficient of variation", "V_Q", "cov_variable", 0.2, "", up_to(1), "Of a year's maximum")
     page.input("Mean loss of thickness", "r", "rate_mm", 0.03, "mm/year", up_to(1), "Both faces together")
     page.input("Its coefficient of variation", "V_r", "cov_rate", 0.4, "", up_to(1))
@@ -112,7 +113,11 @@ def _model(page: Page) -> None:
     titles = ("description", "name", "distribution", "mean", "cov", "renewed")
     page.table(titles, rows, ("General", "General", "General", "0.000", "0.000", "General"), (1, 2, 3, 6))
     page.name("limit_state", page.area(2))
-    page.line("Margin, kN: the tie yields below zero", f"{RESISTANCE('year')} - kE*(G + Q)", as_text=True)
+    # The margin is blank while a number is missing or absurd, so that no time goes on simulating that.
+    first, last = page.named("width_mm").first, page.named("further_years").first
+    numbers = Area.at(first, last.row - first.row + 1)
+    is_usable = f"AND(COUNT({numbers.cells_text})={numbers.size},MAX({numbers.cells_text})<={_LARGEST})"
+    page.line("Margin, kN: the tie yields below zero", f'=IF({is_usable},"{RESISTANCE("year")} - kE*(G + Q)","")')
     page.note(
         "The JCSS models are priors, for when nothing better is known. The loss is even over the section and steady "
         "over the years. Pitting, fatigue and the connections are not covered."
