@@ -7,7 +7,7 @@ SOURCE = (
     "An example. The target and the models of steel are from the JCSS Probabilistic Model Code; the loads and the "
     "corrosion are examples, not code values. Yellow cells are inputs."
 )
-_WIDTHS = (38, 9, 13, 11, 10, 11, 11, 11)
+_WIDTHS = (38, 10, 13, 11, 10, 12, 12, 12)
 
 
 def build() -> Template:

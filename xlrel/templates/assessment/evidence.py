@@ -1,6 +1,6 @@
 """The sheets of the member after a thickness measurement, and after a proof load. Each stands alone."""
 
-from xlrel.templates.assessment.member import INDEX_RANGE, RESISTANCE, YEAR_AXES
+from xlrel.templates.assessment.member import INDEX_IN_YEAR, INDEX_RANGE, RESISTANCE, YEAR_AXES
 from xlrel.templates.kit import PROBABILITY, SCIENTIFIC, Chart, Line, Page, Template, readable, up_to
 
 _CHART_STEPS = 3
@@ -28,10 +28,7 @@ def measurement(book: Template, page: Page) -> None:
         ("t - rate*age", '="="', "=reading_mm", "=reading_sd_mm"),
     )
     _results(book, page, "measured", "2.", "After the measurement")
-    page.note(
-        "The reading narrows the rate of loss, and that rate is taken to go on. If the exposure may change, measure "
-        "again before relying on the later years."
-    )
+    page.note("The reading narrows the rate of loss, which is taken to go on. If the exposure changes, measure again.")
     book.signatures(page)
 
 
@@ -97,30 +94,29 @@ def _results(book: Template, page: Page, case: str, number: str, title: str) -> 
         page.step(label, symbol, f"{case}_{item}", formula, numbers, note=note, key=item == "beta", same_as=same_as)
 
     page.section(f"{number} The last year wanted, which is the worst")
-    step("Annual index before the evidence", "β′", "prior_beta", "0.00", "No credit for the years survived")
+    page.step(
+        "Annual index as it stands", "β_T", f"{case}_before", "=annual_beta", "0.00", note="From the sheet Member"
+    )
     step("Failure probability given the evidence", "p_T", "pf", SCIENTIFIC, "Bayes' rule")
     step("Its 95 % interval, from", "", "pf_low", SCIENTIFIC)
     step("Its 95 % interval, to", "", "pf_high", SCIENTIFIC)
-    step("Annual index given the evidence", "β″", "beta", "0.00", "−Φ⁻¹(p_T)", f"=-NORM.S.INV({case}_pf)")
-    page.step("Target annual index", "[β]", f"{case}_target", "=target_beta", "0.0", note="From the sheet Member")
-    page.line("Note", _update(case, "last_year", "note"), room_for="x " * 90)
+    step("Annual index given the evidence", "β", "beta", "0.00", "−Φ⁻¹(p_T)", f"=-NORM.S.INV({case}_pf)")
     page.warnings(_update(case, "last_year", "warnings"))
     page.note(
-        "These indices count a tie that would have failed in an earlier year as failing in this one. They are "
-        "therefore on the safe side, and β′ is below the index of the sheet Member. The evidence of the other sheet "
-        "is not used."
+        "The index given the evidence is on the safe side: unlike that of the sheet Member, it takes no credit for the "
+        "years survived. The measurement and the proof load are not combined."
     )
     years, after, before, target = book.data.series(
         title,
         _CHART_STEPS + 1,
         ("Year", f"=age+MAX(1,INT(further_years*{{i}}/{_CHART_STEPS}))", "0"),
         ("After", _update(case, "A#", "beta"), "0.00"),
-        ("Before", _update(case, "A#", "prior_beta"), "0.00"),
+        ("Before", INDEX_IN_YEAR, "0.00"),
         ("Target", "=target_beta", "0.0"),
     )
     lines = [
         Line(title, years, after, colour=2),
-        Line("Before it", years, before, colour=0),
+        Line("As it stands", years, before, colour=0),
         Line("JCSS target", years, target, "dashed", 1),
     ]
     page.beside(Chart("Annual index in the years to come", *YEAR_AXES, lines, "0", "0.0", y_range=INDEX_RANGE))

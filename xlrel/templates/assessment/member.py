@@ -5,6 +5,8 @@ from xlrel.workbook.addresses import Area
 
 RESISTANCE = "fy*b*(t - rate*{})/1000".format
 YEAR_AXES = ("Year, counted from new", "Annual reliability index")
+#: For a chart's data, whose first column is the year.
+INDEX_IN_YEAR = '=REL_LIFETIME(limit_state,variables,A#,"annual_beta")'
 INDEX_RANGE = (2, None)
 _CONSEQUENCES = ("minor", "moderate", "large")
 # JCSS Probabilistic Model Code, chapter Target reliability: for one year, by the cost of more safety.
@@ -17,7 +19,8 @@ def write(book: Template, page: Page) -> None:
     page.verdict(
         '=IF(life>=last_year,"The tie meets its target up to year "&last_year,"NOT MET as it stands: the target "&'
         'IF(life>age,"holds only up to year "&life,"is missed already"))&". In year "&last_year&" the annual index '
-        'is "&FIXED(annual_beta,2)&", against "&target_beta&". The code check gives a utilisation of "&FIXED(utilisation,2)&"."',
+        'is "&FIXED(annual_beta,2)&", against "&target_beta&". The code check gives a utilisation of "&'
+        'FIXED(utilisation,2)&"."',
         "life>=last_year",
         "verdict",
     )
@@ -162,7 +165,7 @@ def _chart(book: Template) -> Chart:
         "The annual index as the member stands",
         _CHART_STEPS + 1,
         ("Year", f"=MAX(1,INT(last_year*{{i}}/{_CHART_STEPS}))", "0"),
-        ("Index", '=REL_LIFETIME(limit_state,variables,A#,"annual_beta")', "0.00"),
+        ("Index", INDEX_IN_YEAR, "0.00"),
         ("Target", "=target_beta", "0.0"),
     )
     coming, its_index = book.data.series("The coming year", 1, ("Year", "=age+1", "0"), ("Index", "=next_beta", "0.00"))

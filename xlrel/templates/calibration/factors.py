@@ -16,8 +16,8 @@ _FACTORS = (
 
 def write(book: Template, page: Page) -> None:
     page.verdict(
-        '=IF(least_beta>=target_beta,"Your factors meet the target at every share","NOT MET at some shares")&": the '
-        'index runs from "&FIXED(least_beta,2)&" to "&FIXED(greatest_beta,2)&", against "&target_beta&"."',
+        '=IF(least_beta>=target_beta,"Your factors meet the target at every share","NOT MET at some shares")&": by '
+        'FORM the index runs from "&FIXED(least_beta,2)&" to "&FIXED(greatest_beta,2)&", against "&target_beta&"."',
         "least_beta>=target_beta",
         "factors_verdict",
     )
