@@ -28,8 +28,13 @@ Function XlrelCall(functionName, arguments)
     On Error GoTo failed
     job(0).Name = functionName
     job(0).Value = arguments
+    ' Reading a cell may compute it, and so call again. Basic skips a method of an object that is still in it.
+    Dim service As Object
     If XlrelService Is Nothing Then XlrelService = CreateUnoService("org.xlrel.Basic")
-    rows = XlrelService.execute(job)
+    Set service = XlrelService
+    Set XlrelService = Nothing
+    rows = service.execute(job)
+    Set XlrelService = service
     If UBound(rows) = 0 And UBound(rows(0)) = 0 Then
         XlrelCall = rows(0)(0)
     Else
