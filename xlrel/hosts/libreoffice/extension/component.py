@@ -41,7 +41,7 @@ class Functions(Component, XFunctions, XServiceInfo):
 
 def _method(name: str) -> Callable[..., Any]:
     def method(self: Functions, document: Any, *given: Any) -> Any:
-        return xlrel_calling.call(self.context, name, given, document if hasattr(document, "Sheets") else None)
+        return xlrel_calling.call(name, given, document if hasattr(document, "Sheets") else None)
 
     return method
 
@@ -54,7 +54,7 @@ class Basic(Component, XJob):
     """The way in for the Basic functions of an older Calc, which cannot say what document they work for."""
 
     def execute(self, job: Any) -> Any:
-        return xlrel_calling.call(self.context, job[0].Name, job[0].Value, None, by_basic=True)
+        return xlrel_calling.call(job[0].Name, job[0].Value, None, by_basic=True)
 
 
 def _document_of(job_arguments: Any) -> Any:

@@ -7,6 +7,7 @@ from typing import Any
 
 import xlrel_cells
 import xlrel_pipe
+import xlrel_wizard
 from xlrel_disguises import NOTHING, Doubt, Finding, Question
 from xlrel_pipe import SETTINGS
 from xlrel_tables import Tables
@@ -29,26 +30,25 @@ class Notes:
 listening: list[Notes] = []
 
 
-def call(context: Any, name: str, given: tuple[Any, ...], document: Any, by_basic: bool = False) -> Any:
+def call(name: str, given: tuple[Any, ...], document: Any, by_basic: bool = False) -> Any:
     """`document` is None where Calc does not tell it."""
+    given = tuple(map(_single, given))
+    if document and SETTINGS["functions"][name]["is_slow"] and xlrel_wizard.is_preview(document, name, given):
+        return ((xlrel_wizard.PLACEHOLDER,),)
     result = _result(name, given, document, by_basic)
     reasons = listening[-1].reasons if listening else []
     return xlrel_pipe.to_calc(result if isinstance(result, list) else [[result]], reasons)
 
 
-def _is_range(value: Any) -> bool:
-    return hasattr(value, "getRangeAddress")
-
-
 def _result(name: str, given: tuple[Any, ...], document: Any, by_basic: bool) -> Any:
     declared = SETTINGS["functions"][name]
     references = frozenset(declared["references"])
-    ranges = {i: value for i, value in enumerate(given) if _is_range(value)} if references else {}
+    ranges = {i: value for i, value in enumerate(given) if xlrel_cells.is_range(value)} if references else {}
     if ranges and document is None:
         document = xlrel_cells.document_of(next(iter(ranges.values())))
     source = xlrel_cells.Source(document)
     # A range that Basic passed for any other argument counts by its values.
-    values = tuple(None if i in ranges else _single(value) for i, value in enumerate(given))
+    values = tuple(None if i in ranges else value for i, value in enumerate(given))
     exact = frozenset(references | ranges.keys())
     question = Question(name, by_basic, values, frozenset(declared["zero_matters"]) - exact, exact)
     finding = watch.finding(document, question)

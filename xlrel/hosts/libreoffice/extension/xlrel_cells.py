@@ -15,6 +15,10 @@ TYPED = CellFlags.VALUE | CellFlags.DATETIME | CellFlags.STRING
 _DAYS_IN_THE_CALENDAR = 2_900_000  # about as far as Python's dates reach
 
 
+def is_range(value: Any) -> bool:
+    return hasattr(value, "getRangeAddress")
+
+
 def area_of(cells: Any) -> Area:
     at = cells.RangeAddress
     return Area(cells.Spreadsheet.Name, at.StartRow + 1, at.StartColumn + 1, at.EndRow + 1, at.EndColumn + 1)

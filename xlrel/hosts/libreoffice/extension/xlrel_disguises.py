@@ -16,7 +16,6 @@ import xlrel_cells
 from xlrel_survey import Call, Place, Survey
 from xlrel_text import Area
 
-_NUMBER = re.compile(r"-?[0-9]+\.?[0-9]*(?:E[-+]?[0-9]+)?")
 _PASSES_CELLS_ON = re.compile(
     r"(?:[A-Z.]+\.)?(?:INDEX|OFFSET|INDIRECT|IFS?|IFERROR|IFNA|CHOOSE|SWITCH|LET|[VHX]?LOOKUP)\(.*\)|[\w.]+\[.*\]",
     re.DOTALL,
@@ -133,10 +132,8 @@ class Calls:
         if text == "":
             omitted = {Disguise(NOTHING, Spot(position), 0.0, True): f"{call.place} omits it"}
             return _key(None), omitted if call.by_basic else {}
-        if text and _NUMBER.fullmatch(text):
-            return _key(float(text)), {}
-        if text and re.fullmatch(r'"[^"]*"', text):
-            return _key(text[1:-1]), {}
+        if text and (typed := xlrel_text.literal(text)) is not None:
+            return _key(typed), {}
         if text and (area := self.survey.area(text, call.place)):
             return self._reference(call, position, area)
         if text is None or _PASSES_CELLS_ON.fullmatch(text):

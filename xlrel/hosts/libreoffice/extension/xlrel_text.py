@@ -12,6 +12,7 @@ LAST_ROW, LAST_COLUMN = 1_048_576, 16_384
 
 _QUOTED = r"'(?:[^']|'')*'"
 _TEXT = r'"(?:[^"]|"")*"'
+_NUMBER = re.compile(r"-?[0-9]+\.?[0-9]*(?:E[-+]?[0-9]+)?")
 _BRACKETS = r"\[(?:[^\[\]]|\[[^\[\]]*\])*\]"
 _TOKENS = re.compile(rf"""{_TEXT}|{_QUOTED}|{_BRACKETS}|[(){{}};]|[^"'\[(){{}};]+""")
 _WORDS = re.compile(rf"{_TEXT}|((?:{_QUOTED}|{_BRACKETS}|[\w$.:])+)(\()?")
@@ -61,6 +62,13 @@ def area_of(text: str, home: str) -> Area | None:
 
 def _column(letters: str) -> int:
     return sum((ord(letter) - ord("A") + 1) * 26**power for power, letter in enumerate(reversed(letters)))
+
+
+def literal(argument: str) -> float | str | None:
+    """The number or the text that an argument spells; None if it is neither."""
+    if re.fullmatch(_TEXT, argument):
+        return argument[1:-1].replace('""', '"')
+    return float(argument) if _NUMBER.fullmatch(argument) else None
 
 
 def operands(formula: str) -> list[str]:
