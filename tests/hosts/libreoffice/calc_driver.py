@@ -141,6 +141,14 @@ class Calc:
     def press(self, button, name):
         return self.service(f"org.xlrel.{button}").execute((named("NamedValue", "cells", self.cells(name)),))
 
+    def open_the_wizard(self):
+        frame = self.document.CurrentController.Frame
+        self.service("com.sun.star.frame.DispatchHelper").executeDispatch(frame, ".uno:FunctionDialog", "", 0, ())
+
+    def preview(self, function, *arguments):
+        """Calls the add-in for no cell, as the Function Wizard does."""
+        return getattr(self.service("org.xlrel.Functions"), function)(self.document, *arguments)[0][0]
+
     def help(self):
         every = (
             {pair.Name: pair.Value for pair in each} for each in self.service("com.sun.star.sheet.FunctionDescriptions")

@@ -140,3 +140,39 @@ def test_saving_gives_plain_names_and_leaves_undo_alone(calc, user):
     assert openpyxl.load_workbook(book, data_only=True)["S"]["D5"].value == beta(405, 0)
     result = run("check", book)
     assert result.exit_code == 0, result.output
+
+
+@pytest.mark.parametrize(
+    ("formula", "expected"),
+    [
+        # A Gumbel maximum of 50 lies ln(50) scales higher.
+        ('=REL_MAXIMA("gumbel";10;3;50;"mean")', close(10 + 3 * math.sqrt(6) / math.pi * math.log(50))),
+        ('=REL_MODEL("rebar yield";500;"mean")', 560),
+        # By scipy.stats.CensoredData.
+        ('=REL_FIT({120;340;560;610;">800";">800"};"mean";"weibull")', close(666.216, 1e-3)),
+        # By quadrature over R.
+        ('=REL_UPDATE("R-S";{"R";"lognormal";300;45|"S";"gumbel";120;20};{"R";">";260};"pf")', close(1.0972e-5, 0.06)),
+        (
+            '=REL_LIFETIME("R*(1-0.004*year)-S";{"name";"distribution";"mean";"sd";"renewed"|"R";"lognormal";300;30;""|'
+            '"S";"gumbel";90;15;"yearly"};50;"pf";;;40)',
+            close(6.1542e-5, 0.06),
+        ),
+    ],
+)
+def test_models_test_data_and_existing_structures(calc, formula, expected):
+    calc.new("S")
+    calc.type("S.A1", formula)
+    assert calc.value("S.A1") == expected
+
+
+def test_the_wizard_previews_no_analysis_but_cells_are_still_computed(calc):
+    table = [["R", "normal", 27, 3], ["S", "normal", 19, 4]]
+    other_call = ("REL_FORM", [["R - S - 3"]], table, "beta", None)
+    calc.new("S")
+    calc.type("S.B1", table)
+    calc.type("S.G1", '=REL_FORM("R - S";B1:E2;"beta")')
+    assert calc.preview(*other_call) == close(1)
+    calc.open_the_wizard()
+    assert calc.preview(*other_call) == "Computed on OK"
+    calc.type("S.D1", 29)
+    assert calc.value("S.G1") == close(2)

@@ -13,6 +13,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import xlrel_cells
+import xlrel_text
 from xlrel_survey import Call, Place, Survey
 from xlrel_text import Area
 
