@@ -16,6 +16,7 @@ from xlrel.formulas.syntax import COMPARISONS, Call, Error, Literal, Matrix, Nod
 Rule = tuple[Callable[..., Operand], int, int]
 _ARITHMETIC = {"+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide}
 _LARGEST_PRODUCT_POWER = 8
+_WIDEST_WINDOW = 100
 
 
 def _numeric(function: Callable[..., Any], out: Emitter, *operands: Operand) -> Operand:
@@ -63,6 +64,30 @@ RULES: dict[str, Rule] = {
 }
 
 
+def _apart_from_numbers(node: Node) -> tuple[Node | None, float]:
+    """i+1 as i and 1."""
+    match node:
+        case Literal(float(number)):
+            return None, number
+        case Call("()", (inner,)):
+            return _apart_from_numbers(inner)
+        case Call("+" | "-" as sign, (inner, Literal(float(number)))):
+            rest, more = _apart_from_numbers(inner)
+            return rest, more + (number if sign == "+" else -number)
+        case Call("+", (Literal(float()) as first, inner)):
+            return _apart_from_numbers(Call("+", (inner, first)))
+    return node, 0.0
+
+
+def _steps_between(first: list[Node], last: list[Node]) -> list[int]:
+    """How far the positions of one INDEX are from those of another; nothing unless that is always the same."""
+    if len(first) != len(last) or len(first) > 2:
+        return []
+    pairs = [(_apart_from_numbers(a), _apart_from_numbers(b)) for a, b in zip(first, last, strict=True)]
+    steps = [int(j - i) for (a, i), (b, j) in pairs if a == b and (j - i).is_integer() and abs(j - i) < _WIDEST_WINDOW]
+    return steps if len(steps) == len(pairs) else []
+
+
 class Compiler(Emitter):
     """A subclass says what the names or references in a tree stand for. Errors are clauses about "it", the formula."""
 
@@ -78,6 +103,10 @@ class Compiler(Emitter):
         """Whether a subclass has the value of this node already."""
         return False
 
+    def remedy(self, function: str) -> str:
+        """What to add to the message about a function that has no rule."""
+        return suggestion(function, self.rules, 0.75)
+
     def compile(self, node: Node) -> Operand:
         match node:
             case Call("LET", args):
@@ -86,6 +115,10 @@ class Compiler(Emitter):
                 return self._call(name, [self._stretch(arg) or self.compile(arg) for arg in args])
             case Call(name, args) if name in conditional_totals.FUNCTIONS:
                 return self._call(name, [self._conditional_argument(name, i, arg) for i, arg in enumerate(args)])
+            case Call(":", (Call("INDEX", (table, *first)), Call("INDEX", (same, *last)))) if table == same and (
+                steps := _steps_between(first, last)
+            ):
+                return lookups.window(self, self.compile(table), [self.compile(place) for place in first], steps)
             case Call(name, args):
                 return self._call(name, [self.compile(arg) for arg in args])
             case Literal(value):
@@ -106,6 +139,8 @@ class Compiler(Emitter):
         """INDEX(list, i):INDEX(list, j), for a function that passes over blanks: the list, blank outside i to j."""
         match node:
             case Call(":", (Call("INDEX", (entries, first)), Call("INDEX", (same, last)))) if entries == same:
+                if _steps_between([first], [last]):
+                    return None
                 block = as_block(self.compile(entries))
                 ends = [self.number(as_block(self.compile(end)).terms[0]) for end in (first, last)]
                 return lookups.stretch(self, block.terms, *ends) if 1 in block.shape else None
@@ -143,9 +178,7 @@ class Compiler(Emitter):
             case "&":
                 raise InputError("joining text with & is not supported on random values")
         if name not in self.rules:
-            raise InputError(
-                f"the function {name} is not supported on random values{suggestion(name, self.rules, 0.75)}"
-            )
+            raise InputError(f"the function {name} is not supported on random values{self.remedy(name)}")
         rule, least, most = self.rules[name]
         if not least <= len(operands) <= most:
             wanted = str(least) if least == most else f"{least} to {most}"

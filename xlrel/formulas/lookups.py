@@ -134,6 +134,19 @@ def index(out: Emitter, table: Operand, row: Operand, column: Operand = None) ->
     return as_block(each(partial(_cell_at, out, block), places(row, height, False), places(column, width, True)))
 
 
+def window(out: Emitter, table: Operand, starts: list[Operand], steps: list[int]) -> Operand:
+    """A range of a fixed size that moves in a table, such as INDEX(list, i):INDEX(list, i+1)."""
+    lines = []
+    for start, step in zip(starts, steps, strict=True):
+        at = out.number(as_block(start).terms[0])
+        lines.append(
+            Block([[out.emit(np.add, at, out.coding.term(float(k)))] for k in range(min(step, 0), max(step, 0) + 1)])
+        )
+    if len(lines) == 2 or as_block(table).shape[0] == 1:
+        lines[-1] = lines[-1].transposed()
+    return index(out, table, *lines)
+
+
 def stretch(out: Emitter, entries: list[Term], first: Term, last: Term) -> Block:
     def kept(place: int, x: Floats, i: Floats, j: Floats) -> Floats:
         low, high = np.floor(np.minimum(i, j)), np.floor(np.maximum(i, j))

@@ -108,6 +108,10 @@ def kth(side: int, out: Emitter, values: Operand, k: Operand) -> Operand:
 
 def forecast(out: Emitter, x: Operand, ys: Operand, xs: Operand) -> Operand:
     """The least-squares line through the pairs of numbers: with two pairs, linear interpolation."""
+    return _of_the_line(out, lambda at, mean_x, mean_y, gradient: mean_y + (at - mean_x) * gradient, x, ys, xs)
+
+
+def _of_the_line(out: Emitter, answer: Callable[..., Floats], x: Operand, ys: Operand, xs: Operand) -> Operand:
     pairs = [[out.coded(term) for term in as_block(side).terms] for side in (xs, ys)]
 
     def on_line(at: Floats, *values: Floats) -> Floats:
@@ -116,11 +120,34 @@ def forecast(out: Emitter, x: Operand, ys: Operand, xs: Operand) -> Operand:
         present = ~value_codes.is_coded(known).any(axis=0)
         means = np.where(present, known, 0).sum(axis=1) / present.sum(axis=0)
         dx, dy = np.where(present, known - means[:, None], 0)
-        return means[1] + (at - means[0]) * (dx * dy).sum(axis=0) / (dx * dx).sum(axis=0)
+        return answer(at, *means, (dx * dy).sum(axis=0) / (dx * dx).sum(axis=0))
 
     if len(pairs[0]) != len(pairs[1]):
         return NOT_AVAILABLE
     return each(lambda at: out.emit(on_line, out.number(at), *pairs[0], *pairs[1]), x)
+
+
+def intercept(out: Emitter, ys: Operand, xs: Operand) -> Operand:
+    return forecast(out, ZERO, ys, xs)
+
+
+def slope(out: Emitter, ys: Operand, xs: Operand) -> Operand:
+    return _of_the_line(out, lambda at, mean_x, mean_y, gradient: gradient, ZERO, ys, xs)
+
+
+def spread(lost_freedom: int, is_root: bool, out: Emitter, *operands: Operand) -> Term:
+    """The variance or the standard deviation, of a sample or of a population."""
+
+    def of_numbers(*values: Floats) -> Floats:
+        columns = np.array(np.broadcast_arrays(*values))
+        present = ~value_codes.is_coded(columns)
+        size = present.sum(axis=0)
+        deviations = np.where(present, columns - np.where(present, columns, 0).sum(axis=0) / size, 0)
+        variance = np.square(deviations).sum(axis=0) / np.maximum(size - lost_freedom, 0)
+        return np.sqrt(variance) if is_root else variance
+
+    entries = _entries(out, operands)
+    return out.emit(of_numbers, *entries) if entries else ERROR
 
 
 def trend(out: Emitter, ys: Operand, xs: Operand = None, new: Operand = None, has_constant: Operand = None) -> Operand:
@@ -132,8 +159,8 @@ def trend(out: Emitter, ys: Operand, xs: Operand = None, new: Operand = None, ha
     if len(known.terms) == len(values.terms):
         if is_free:
             return forecast(out, points, values, known)
-        slope = out.emit(np.divide, sum_of_products(out, known, values), sum_of_products(out, known, known))
-        return each(lambda at: out.emit(np.multiply, slope, out.number(at)), points)
+        gradient = out.emit(np.divide, sum_of_products(out, known, values), sum_of_products(out, known, known))
+        return each(lambda at: out.emit(np.multiply, gradient, out.number(at)), points)
     if values.shape[0] == 1:
         return as_block(
             trend(out, values.transposed(), known.transposed(), points.transposed(), has_constant)
@@ -173,6 +200,12 @@ FUNCTIONS: dict[str, tuple[Callable[..., Operand], int, int]] = {
     "SUBTOTAL": (subtotal, 2, _MANY),
     **dict.fromkeys(("FORECAST", "FORECAST.LINEAR"), (forecast, 3, 3)),
     "TREND": (trend, 1, 4),
+    "SLOPE": (slope, 2, 2),
+    "INTERCEPT": (intercept, 2, 2),
+    **dict.fromkeys(("STDEV", "STDEV.S"), (partial(spread, 1, True), 1, _MANY)),
+    **dict.fromkeys(("STDEVP", "STDEV.P"), (partial(spread, 0, True), 1, _MANY)),
+    **dict.fromkeys(("VAR", "VAR.S"), (partial(spread, 1, False), 1, _MANY)),
+    **dict.fromkeys(("VARP", "VAR.P"), (partial(spread, 0, False), 1, _MANY)),
     "SMALL": (partial(kth, 1), 2, 2),
     "LARGE": (partial(kth, -1), 2, 2),
 }

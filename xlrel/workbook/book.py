@@ -43,7 +43,7 @@ class Sheet:
     formulas: dict[Position, Formula] = field(default_factory=dict)
     #: The cells whose format shows a number as a date or a time.
     dates: set[Position] = field(default_factory=set)
-    has_hidden_rows: bool = False
+    hidden_rows: set[int] = field(default_factory=set)
     #: The sheet's part in the file, its XML, and the offsets of the cells and rows in that.
     part: str = ""
     xml: bytes = b""

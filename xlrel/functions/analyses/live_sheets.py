@@ -10,6 +10,7 @@ from xlrel.functions.add_in import XLREL
 from xlrel.functions.analyses import answers
 from xlrel.functions.analyses.items import AnalysisTable, DesignTable, FormTable
 from xlrel.functions.analyses.own_sheet import OwnSheet, Tables
+from xlrel.functions.analyses.sheet_cliffs import jump_warnings
 from xlrel.functions.analyses.study import Settings, studied
 from xlrel.workbook.addresses import Area
 from xlrel.workbook.memory import without_garbage_collection
@@ -92,9 +93,11 @@ def analyze(sheet: OwnSheet, method: str, target_cov: float, seed: int) -> Analy
 
 
 def form(sheet: OwnSheet) -> FormTable:
-    table = answers.form(agreed_problem(sheet))
+    problem = agreed_problem(sheet)
+    table = answers.form(problem)
     sheet.verification.also_at(table.design_value)
-    return table
+    jumps = jump_warnings(sheet.model, problem.model(), table.beta)
+    return table._replace(warnings=" ".join((table.warnings, *jumps)).strip())
 
 
 def design(sheet: OwnSheet, unknown: str, target_beta: float, method: str) -> DesignTable:
@@ -102,5 +105,7 @@ def design(sheet: OwnSheet, unknown: str, target_beta: float, method: str) -> De
     table = answers.design(problem, unknown, target_beta, method)
     # The answer may lie on other branches of the formulas than the first guess did.
     name = answers.unknown_name(problem, unknown)
-    Verification(sheet.model_for([v.with_mean(table.value) if v.name == name else v for v in sheet.variables]))
-    return table
+    variables = [v.with_mean(table.value) if v.name == name else v for v in sheet.variables]
+    Verification(model := sheet.model_for(variables))
+    jumps = jump_warnings(model, problem.model(variables), target_beta)
+    return table._replace(warnings=" ".join((table.warnings, *jumps)).strip())

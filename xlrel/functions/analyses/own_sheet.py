@@ -9,6 +9,7 @@ from xlrel.cells import Grid
 from xlrel.formulas.program import Program
 from xlrel.functions.analyses.answers import Problem
 from xlrel.functions.analyses.correlation_table import read_correlation
+from xlrel.functions.analyses.sheet_warnings import slips
 from xlrel.functions.analyses.variable_table import read_table
 from xlrel.limit_state.variables import Variable
 from xlrel.workbook.addresses import Area
@@ -61,6 +62,7 @@ class OwnSheet:
         for cell in [cell for cell in trace.found.formulas if cell in host.warnings][:_MOST_NAMED]:
             yield f"{cell}: {' '.join(host.warnings[cell])}"
         yield from partial_factor_warnings(trace)
+        yield from slips(trace, self.variables, self.kind)
 
     @cached_property
     def model(self) -> SheetModel:

@@ -8,9 +8,11 @@ from typing import NamedTuple
 from scipy import special
 
 from xlrel.cells import Cell
+from xlrel.errors import RangeError
 from xlrel.functions.analyses.answers import Problem, analysis_table
 from xlrel.functions.analyses.items import AnalysisTable
 from xlrel.functions.analyses.own_sheet import OwnSheet
+from xlrel.functions.analyses.sheet_cliffs import jump_warnings, where_undefined
 from xlrel.limit_state.analysis import Analysis, analyze
 from xlrel.limit_state.model import Model, Tally
 from xlrel.limit_state.sensitivity import Share, shares
@@ -89,7 +91,7 @@ class Study:
 
     def _verdict(self) -> str:
         target, (low, high), beta = self.settings.target_beta, self.beta_range, self.analysis.beta
-        found = f"beta is {beta:.3f}" if math.isfinite(beta) else self.analysis.notes[0].rstrip(".")
+        found = f"beta is {beta:.3f}" if math.isfinite(beta) else self.analysis.notes[0].split(". ")[0].rstrip(".")
         if target is None:
             return f"No target was given; {found}."
         if low < target <= high:
@@ -111,8 +113,14 @@ def studied(
     sheet: OwnSheet, problem: Problem, settings: Settings, watcher: Callable[[int], None] | None = None
 ) -> Study:
     model = Model(sheet.model.program, sheet.variables, sheet.correlation, Tally(watcher))
-    analysis = analyze(model, settings.method, settings.target_cov, settings.seed)
+    try:
+        analysis = analyze(model, settings.method, settings.target_cov, settings.seed)
+    except RangeError as error:
+        if "undefined" not in str(error):
+            raise
+        raise RangeError(f"{error} {where_undefined(sheet.model, problem.model())}".strip()) from None
     rows = shares(model, analysis.design) if analysis.design else []
     if rows:
         sheet.verification.also_at([row.design_value for row in rows])
-    return Study(sheet, settings, model, analysis, rows, problem.warnings)
+    jumps = jump_warnings(sheet.model, problem.model(), analysis.beta)
+    return Study(sheet, settings, model, analysis, rows, (*problem.warnings, *jumps))

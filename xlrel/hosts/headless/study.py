@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from xlrel.cells import CellError, Grid, shown
+from xlrel.errors import InputError
 from xlrel.functions.analyses.own_sheet import OwnSheet, Tables
 from xlrel.functions.analyses.study import KINDS, Settings, Study, studied
 from xlrel.hosts.headless import table_files
@@ -50,6 +51,12 @@ def study(request: Request, watcher: Callable[[int], None] | None = None) -> Stu
         correlation = _table(host, request.correlation, "correlation")[0] if request.correlation else None
         sheet = OwnSheet(host, result, request.kind, Tables(variables, place, correlation))
         problem = sheet.problem()
+    for cell, ours, theirs in sheet.verification.against_the_host():
+        if host.saved.saved_result(cell) is None:  # a stored value that differs is a warning, further on
+            raise InputError(
+                f"{cell} comes to {shown(theirs)} in the whole workbook, but to {shown(ours)} as it was traced: "
+                "rewrite it more plainly."
+            )
     found = studied(sheet, problem, request.settings, watcher)
     notes = [line.removeprefix("Note: ") for line in note_lines(host.saved)]
     return _against_the_stored_values(found.with_warnings(notes), host, place)

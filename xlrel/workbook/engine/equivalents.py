@@ -3,7 +3,7 @@
 import math
 
 from xlrel.formulas.excel_math import spelled_number
-from xlrel.formulas.syntax import Call, Error, Literal, Matrix, Node
+from xlrel.formulas.syntax import ARITHMETIC, Call, Error, Literal, Matrix, Node
 from xlrel.workbook.addresses import Area
 from xlrel.workbook.book import Book
 from xlrel.workbook.signatures import REDUCING
@@ -70,6 +70,15 @@ def _regression(name: str, ys: Node, xs: Node = _OMITTED, third: Node = _OMITTED
     return Call(name, (ys, xs, *rest))
 
 
+def _last_arguments(node: Call) -> tuple[Node, ...]:
+    return () if node.name == "LOOKUP" else node.args[2:] if node.name == "MATCH" else node.args[3:]
+
+
+def is_approximate(node: Call) -> bool:
+    is_classic = node.name in ("LOOKUP", "MATCH", "VLOOKUP", "HLOOKUP")
+    return is_classic and _last_arguments(node) not in ((_FALSE,), (_OMITTED,))  # FALSE equals 0
+
+
 def needs_bisection(book: Book, node: Call) -> bool:
     """Whether a lookup must be left to the replacement, which is slower: the engine's is right only for plain cases."""
     name, args = node.name, node.args
@@ -77,11 +86,17 @@ def needs_bisection(book: Book, node: Call) -> bool:
         return False
     if name in ("XLOOKUP", "XMATCH"):
         return len(args) > (4 if name == "XLOOKUP" else 2)
-    last = () if name == "LOOKUP" else args[2:] if name == "MATCH" else args[3:]
-    if last in ((_FALSE,), (_OMITTED,)):  # FALSE equals 0
+    if not is_approximate(node):
         return False
-    if last not in ((), (_TRUE,)) or not isinstance(table := args[1], Area):
+    if _last_arguments(node) not in ((), (_TRUE,)) or not isinstance(table := args[1], Area):
         return True
     across = name == "HLOOKUP" or (name != "VLOOKUP" and table.width > table.height)
     keys = Area.at(table.first, *((1, table.width) if across else (table.height, 1)))
-    return not book.sheet(keys.sheet).ascends(keys)
+    return not (book.sheet(keys.sheet).ascends(keys) and _is_a_number_or_a_cell(args[0]))
+
+
+def _is_a_number_or_a_cell(key: Node) -> bool:
+    """The engine would find the text "4" among numbers. A cell can be tested for that cheaply."""
+    if isinstance(key, Call):
+        return key.name in ARITHMETIC and (key.name != "+" or len(key.args) == 2)
+    return key.size == 1 if isinstance(key, Area) else isinstance(key, Literal) and not isinstance(key.value, str)

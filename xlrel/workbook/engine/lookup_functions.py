@@ -58,10 +58,10 @@ def _descended(key: Cell, entries: Sequence[Cell]) -> int | None:
 
 
 def _position(key: Cell, entries: Sequence[Cell], side: float) -> int | None:
+    if side:
+        return (_bisected if side > 0 else _descended)(0.0 if key is None else key, entries)
     if key is None:
         return None
-    if side:
-        return (_bisected if side > 0 else _descended)(key, entries)
     equals = _equals(key, wildcards=True)
     return next((i for i, entry in enumerate(entries) if equals(entry)), None)
 

@@ -37,9 +37,15 @@ LOOKUPS: dict[str, Callable[..., Any]] = {
 _NOT_AVAILABLE = CellError("#N/A")
 _CASES = {"UPPER": str.upper, "LOWER": str.lower, "PROPER": str.title}
 _MATRIX: dict[str, Callable[..., Any]] = {"MMULT": np.matmul, "MINVERSE": np.linalg.inv, "MDETERM": np.linalg.det}
+_OF_PAIRS: dict[str, Callable[[float, float], float]] = {
+    "SUMXMY2": lambda x, y: (x - y) * (x - y),
+    "SUMX2MY2": lambda x, y: x * x - y * y,
+    "SUMX2PY2": lambda x, y: x * x + y * y,
+}
+_LARGEST_UNIT_MATRIX = 1000
 #: Excel's functions that are called as XLREL.NAME, with the same arguments.
 REPLACED = frozenset((*_BY_KERNEL, *_CASES, *_MATRIX, *_REFUSING_LOGICALS)).union(
-    ("TEXT", "CONCATENATE", "CONCAT", "TEXTJOIN", "SUMPRODUCT")
+    ("TEXT", "CONCATENATE", "CONCAT", "TEXTJOIN", "SUMPRODUCT", "MUNIT"), _OF_PAIRS
 )
 
 
@@ -58,6 +64,8 @@ def register(workbook: formualizer.Workbook, date_1904: bool) -> None:
         "CONCAT": partial(text_functions.join_ranges, "", False),
         "TEXTJOIN": text_functions.join_ranges,
         "SUMPRODUCT": _sum_of_products,
+        "MUNIT": _unit_matrix,
+        **{name: partial(_sum_over_pairs, term) for name, term in _OF_PAIRS.items()},
         "CONVERT": partial(_each, _converted),
         "ISODD": partial(_each, partial(_has_parity, "ISODD")),
         "ISEVEN": partial(_each, partial(_has_parity, "ISEVEN")),
@@ -218,6 +226,26 @@ def _sum_of_products(*values: Value) -> Cell:
     if len({(len(grid), len(grid[0])) for grid in grids}) != 1:
         return CellError("#VALUE!")
     return math.fsum(math.prod(row) for row in zip(*columns, strict=True) if set(map(type, row)) == {float})
+
+
+def _sum_over_pairs(term: Callable[[float, float], float], *values: Value) -> Cell:
+    """The engine would take text or a blank for 0, where Excel leaves out its pair."""
+    sides = [list(chain.from_iterable(to_grid(value))) for value in values]
+    if error := first_error(chain.from_iterable(sides)):
+        return error
+    if len(sides) != 2 or len(sides[0]) != len(sides[1]):
+        return _NOT_AVAILABLE
+    terms = [term(x, y) for x, y in zip(*sides, strict=True) if type(x) is float and type(y) is float]
+    return as_result(sum(terms)) if terms else CellError("#DIV/0!")
+
+
+def _unit_matrix(*size: Value) -> Value:
+    numbers = _numbers("MUNIT", [cell for value in size for cell in to_grid(value)[0][:1]])
+    if isinstance(numbers, CellError):
+        return numbers
+    if len(numbers) != 1 or numbers[0] < 1:
+        return CellError("#VALUE!")
+    return np.eye(int(numbers[0])).tolist() if numbers[0] <= _LARGEST_UNIT_MATRIX else CellError(NOT_COMPUTED)
 
 
 def _on_matrices(operation: Callable[..., Any], *values: Value) -> Value:

@@ -13,7 +13,7 @@ from xlrel.workbook.add_in import AddIn
 from xlrel.workbook.addresses import LAST_COLUMN, LAST_ROW, Address, Area, column_letters, column_number, quoted
 from xlrel.workbook.book import Book, Formula
 from xlrel.workbook.engine import dates, places
-from xlrel.workbook.engine.equivalents import READING_TEXT, in_other_words, needs_bisection
+from xlrel.workbook.engine.equivalents import READING_TEXT, in_other_words, is_approximate, needs_bisection
 from xlrel.workbook.engine.replacement_functions import LOOKUPS, REPLACED
 from xlrel.workbook.engine.trust import TRUSTED, is_trusted
 from xlrel.workbook.engine.values import NOT_COMPUTED, knows
@@ -184,7 +184,7 @@ class Writer:
         if name in COMPARISONS:
             return f'XLREL.COMPARE("{name}",{filled})', lifted
         if name in REPLACED:
-            return f"XLREL.{name}({filled})", lifted or name in ("MMULT", "MINVERSE")
+            return f"XLREL.{name}({filled})", lifted or name in ("MMULT", "MINVERSE", "MUNIT")
         if name == "()":
             return texts[0], arrays[0]
         if name == "@":
@@ -207,6 +207,8 @@ class Writer:
         if name == "INDIRECT" and texts and self.book.tables:
             texts[0] = f"XLREL.TABLE({texts[0]})"
         text = f"{name}({','.join(texts)})"
+        if is_approximate(node) and node.args and isinstance(node.args[0], Area):
+            return f"IF(ISTEXT({texts[0]}),NA(),{text})", False  # the list holds only numbers
         if name in ("SUMIFS", "AVERAGEIFS"):  # the engine passes over an error in a matching row, except in MAXIFS
             return f"(0*MAXIFS({','.join(texts)})+{text})", False
         if name in ("PRODUCT", "SUMSQ"):  # they overflow to infinity, which arithmetic turns into #NUM!
@@ -263,7 +265,9 @@ class Writer:
             )
         if name in ("SUBTOTAL", "AGGREGATE"):
             for arg in node.args:
-                if isinstance(arg, Area) and self.book.sheet(arg.sheet).has_hidden_rows:
+                if isinstance(arg, Area) and any(
+                    arg.top <= row <= arg.bottom for row in self.book.sheet(arg.sheet).hidden_rows
+                ):
                     raise NotComputable(f"{name} depends on which rows are hidden or filtered")
 
 

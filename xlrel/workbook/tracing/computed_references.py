@@ -1,20 +1,26 @@
 """OFFSET, INDIRECT and spill references as the plain ranges that they stand for at the sheet's present values."""
 
+import re
+from collections.abc import Collection, Iterator
+from functools import partial
+from itertools import pairwise
 from typing import Any
 
 from xlrel.cells import CellError, to_grid
 from xlrel.errors import InputError
 from xlrel.formulas.syntax import Call, Error, Literal, Name, Node
 from xlrel.workbook.addresses import LAST_COLUMN, LAST_ROW, Address, Area
-from xlrel.workbook.book import Book, Formula, Sheet
+from xlrel.workbook.book import Book, Formula, Sheet, positions_in
 from xlrel.workbook.engine import running
 from xlrel.workbook.engine.rewriting import Writer, rewrite
 from xlrel.workbook.engine.values import from_engine
 from xlrel.workbook.resolving import IN_LINE, NotComputable, resolve_text, walk
+from xlrel.workbook.tracing.moving_ranges import MovingRanges
 from xlrel.workbook.tracing.open_books import OpenBook, extract
 from xlrel.workbook.tracing.precedents import areas_in
 
-_NAMES = ("OFFSET", "INDIRECT", "ANCHORARRAY")
+_NAMES = ("OFFSET", "INDIRECT", "ANCHORARRAY", "SUBTOTAL", ":")
+_SUBTOTAL = re.compile(r"\b(?:SUBTOTAL|AGGREGATE)\(", re.IGNORECASE)
 _SCRATCH = Address("xlrel*expression", 1, 1)
 
 
@@ -44,9 +50,18 @@ def engine_text(book: Book, cell: Address, pinned: Node | None) -> str:
     return f"XLREL.FIT({Writer(book).write(pinned)[0]},{extent.height},{extent.width})"
 
 
+def _heads(cell: Area, entries: Area) -> bool:
+    return cell == Area.at(entries.first) and 1 in (entries.height, entries.width)
+
+
+def _is_offset(node: Node) -> bool:
+    return isinstance(node, Call) and node.name == "OFFSET"
+
+
 class Pins:
-    def __init__(self, host: OpenBook) -> None:
-        self.host = host
+    def __init__(self, host: OpenBook, moving: Collection[Address] = ()) -> None:
+        """In the `moving` formulas, a variable steers an OFFSET."""
+        self.host, self.moving = host, moving
         #: For each formula that has a computed reference: the areas from which that was computed.
         self.steering: dict[Address, list[Area]] = {}
         #: The areas that each formula reads through INDIRECT.
@@ -69,7 +84,12 @@ class Pins:
             case "ANCHORARRAY", (Area() as anchor,):
                 return self._spill(anchor)
             case "OFFSET", (base, _, _, *_):
-                return self._offset(cell, base, args[1:])
+                return self._moving_offset(cell, base, args[1:]) or self._offset(cell, base, args[1:])
+            case "SUBTOTAL", (kind, *ranges):
+                parts = [part for arg in ranges for part in self._without_subtotals(arg)]
+                return Call("SUBTOTAL", (kind, *(parts or ranges)))
+            case ":", (Area() as first, Call("INDEX", (Area() as entries, _)) as last) if _heads(first, entries):
+                return Call(":", (Call("INDEX", (entries, Literal(1.0))), last))
             case "INDIRECT", (text, *style):
                 return self._indirect(cell, text, style)
             case ":", (Area() as first, Area() as last) if first.sheet == last.sheet:
@@ -81,7 +101,31 @@ class Pins:
                     area.sheet, int(row) if area.height > 1 else area.top, int(column) if area.width > 1 else area.left
                 )
                 return Area.at(at) if at in area else Error("#VALUE!")
+            case name, (Call("INDEX", _) as one, *_) if name == IN_LINE and _is_offset(node.args[0]):
+                return one
         return Call(node.name, args)
+
+    def _without_subtotals(self, arg: Node) -> Iterator[Node]:
+        """SUBTOTAL passes over others, which it could not tell from constants once they are cut out of the workbook."""
+        if not isinstance(arg, Area):
+            yield arg
+            return
+        self.host.need_formulas(arg)
+        formulas = self.host.book.sheet(arg.sheet).formulas
+        top, left, right = arg.top, arg.left, arg.right
+        nested = [at for at in positions_in(arg, formulas) if _SUBTOTAL.search(formulas[at].text)]
+        pieces = []
+        for row in sorted({row for row, _ in nested}):
+            gaps = [left - 1, *(column for r, column in nested if r == row), right + 1]
+            pieces += [(top, left, row - 1, right), *((row, a + 1, row, b - 1) for a, b in pairwise(gaps))]
+            top = row + 1
+        areas = (Area(arg.sheet, *corners) for corners in (*pieces, (top, left, arg.bottom, right)))
+        yield from (area for area in areas if area.height > 0 < area.width)
+
+    def _moving_offset(self, cell: Address, base: Node, rest: tuple[Node, ...]) -> Node | None:
+        if cell in self.moving and isinstance(base, Area):
+            return MovingRanges(self.host, partial(self._value, cell)).as_index(base, rest)
+        return None
 
     def _spill(self, anchor: Area) -> Node:
         self.host.need_formulas(anchor)

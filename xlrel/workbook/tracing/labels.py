@@ -58,8 +58,20 @@ def _contents(book: Book, line: list[Address]) -> Iterator[str | None]:
             yield text
 
 
+def _own_block(book: Book, left: list[Address]) -> list[Address]:
+    """A number beyond an empty cell belongs to another block, and so do the unit after it and the texts before it."""
+    gap = None
+    for i, cell in enumerate(left):
+        content = list(_contents(book, [cell]))
+        if not content:
+            gap = i
+        elif content == [None] and gap is not None:
+            return left[:gap]
+    return left
+
+
 def _label(book: Book, left: list[Address], above: list[Address], right: list[Address], name: str) -> Label:
-    before, after = list(_contents(book, left)), list(_contents(book, right))
+    before, after = list(_contents(book, _own_block(book, left))), list(_contents(book, right))
     texts = [text for text in before if text]
     # With another number in the row, the farther texts belong to that one.
     row_label = ", ".join(reversed(texts[:1] if None in before else texts))

@@ -1,6 +1,7 @@
 """From what a user types for a cell or a range to the cells themselves."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 
 from xlrel.cells import CellError, Grid, clean, name_key
@@ -27,7 +28,9 @@ def locate(host: OpenBook, reference: str, what: str, home: str | None = None) -
     sheets = list(book.sheets.values())
     if mark:
         # Excel swallows the first quote of a typed 'My sheet'!A1, and a shell may swallow both.
-        spellings = (sheet_name, sheet_name.strip("'"), sheet_name.strip("'").replace("''", "'"))
+        spellings: tuple[str, ...] = (sheet_name, sheet_name.strip("'"), sheet_name.strip("'").replace("''", "'"))
+        # A Mac may write ä as two characters.
+        spellings += tuple(unicodedata.normalize(form, name) for name in spellings for form in ("NFC", "NFD"))
         sheets = [book.sheets[key] for key in map(str.casefold, spellings) if key in book.sheets][:1]
         if not sheets:
             nearest = suggestion(sheet_name, (sheet.name for sheet in book.sheets.values()))

@@ -236,7 +236,7 @@ class FileBook(OpenBook):
 def extract(book: Book, areas: Iterable[Area], formulas: Iterable[Address]) -> Book:
     """A workbook with the values of these areas alone, and with these formulas."""
     parts = {
-        sheet.name: Sheet(sheet.name, has_hidden_rows=sheet.has_hidden_rows)
+        sheet.name: Sheet(sheet.name, hidden_rows=sheet.hidden_rows)
         for sheet in (*book.sheets.values(), *book.linked.values())
     }
     for cell in formulas:

@@ -29,6 +29,16 @@ def areas_in(tree: Node) -> list[Area]:
     return [node for node in walk(tree) if isinstance(node, Area)]
 
 
+def _ends(node: Node) -> list[Area]:
+    """The areas in which a computed range may end. Those that only say where are not among them."""
+    match node:
+        case Call(":" | "()", args):
+            return [area for arg in args for area in _ends(arg)]
+        case Call("INDEX" | "OFFSET", (table, *_)) | Call("XLOOKUP", (_, _, table, *_)):
+            return _ends(table)
+    return areas_in(node)
+
+
 class Precedents:
     """A depth-first walk with a stack of its own, so that a chain of any length is followed. It stops at `inputs`.
 
@@ -97,7 +107,7 @@ class Precedents:
             if isinstance(node, Area):
                 yield node
             elif isinstance(node, Call):
-                if node.name == ":" and (ends := areas_in(node)):  # it may reach any cell between them
+                if node.name == ":" and (ends := _ends(node)):  # it may reach any cell between them
                     yield reduce(Area.hull, (end for end in ends if end.sheet == ends[0].sheet))
                 for definition in self._definitions(node.name, cell):  # a named LAMBDA
                     yield from self._mentioned(definition, cell, (cell.row - 1, cell.column - 1), set())

@@ -24,6 +24,7 @@ from xlrel.workbook.tracing.computed_references import engine_text
 from xlrel.workbook.tracing.trace import Trace, not_a_number
 
 _SCRATCH = "xlrel*constants"
+_FAR_FROM_FAILURE = 1e12
 
 
 class SheetEngine:
@@ -113,9 +114,10 @@ class SheetModel(Compiler):
             if isinstance(value, CellError):
                 source = self._source(value.code, values) or cell
                 raise RangeError(f"{cell} holds {value} with the variables at their means; it starts in {source}.")
-            if not isinstance(value, float):
+            if isinstance(value, float):
+                results.append(value)
+            elif value != self.trace.idle.get(cell, 0.0):
                 raise not_a_number(cell, value)
-            results.append(value)
         return results
 
     def _source(self, code: str, values: dict[Address, Any]) -> Address | None:
@@ -130,6 +132,10 @@ class SheetModel(Compiler):
 
     def is_computed(self, node: Node) -> bool:
         return self.engine.is_constant(node)
+
+    def remedy(self, function: str) -> str:
+        """The engine knows the function, so it is not misspelled."""
+        return "; write it with plainer functions, or give this cell a row in the table of variables"
 
     def compile(self, node: Node) -> Operand:
         if self.is_computed(node):
@@ -169,6 +175,10 @@ class SheetModel(Compiler):
 
     def _margin(self, cell: Address, kind: str) -> Term:
         term = self.term(cell)
+        if cell in self.trace.idle:
+            dash = self.coding.term(self.trace.idle[cell]).constant
+            safe = 0.0 if kind == "utilisation" else _FAR_FROM_FAILURE
+            term = self.emit(lambda x: np.where(x == dash, safe, x), self.coded(term), kind=Kind.ANY)
         if term.kind is Kind.ANY:  # text or a logical value in place of the number must not pass for a result
             term = self.emit(lambda x: np.where(value_codes.is_coded(x), np.nan, x), term)
         if kind == "margin":

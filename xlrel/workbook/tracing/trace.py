@@ -17,12 +17,23 @@ from xlrel.workbook.tracing.precedents import Precedents
 _MOST_RESULTS = 10_000
 
 
+def _walked(host: OpenBook, result: Sequence[Area], inputs: Sequence[Address]) -> tuple[Precedents, Pins]:
+    """An OFFSET that turns out to be steered by an input may read more cells, so the walk is made again."""
+    moving: set[Address] = set()
+    while True:
+        pins = Pins(host, moving)
+        found = Precedents(host.book, result, inputs, host.need_formulas, pins.pinned)
+        steered = {cell for cell, areas in pins.steering.items() if not found.varying.isdisjoint(areas)}
+        if steered <= moving:
+            return found, pins
+        moving |= steered
+
+
 def precedents_of(host: OpenBook, result: Sequence[Area], inputs: Sequence[Address] = ()) -> tuple[Precedents, Pins]:
     """Everything that the result depends on, with the host's values for it."""
-    pins = Pins(host)
     host.refuse_the_caller(result)
     host.prepare(result)
-    found = Precedents(host.book, result, inputs, host.need_formulas, pins.pinned)
+    found, pins = _walked(host, result, inputs)
     host.refuse_the_caller(found.areas)
     for cell, tree in found.trees.items():
         for node in walk(tree):
@@ -51,6 +62,8 @@ class Trace:
         host.need_values(map(Area.at, inputs))
         #: Those formulas, and the host's values of them and of all that they read.
         self.book = extract(host.book, dict.fromkeys((*result, *read, *map(Area.at, inputs))), self.trees)
+        #: Among several results, the checks that do not apply at present, with the text by which each says so.
+        self.idle: dict[Address, str] = {}
         self.results = self._results(result)
         if not any(area in varying for area in result):
             raise InputError(
@@ -85,7 +98,7 @@ class Trace:
             if not varying.isdisjoint(pins.steering.get(cell, ())):
                 raise InputError(
                     f"{cell} cannot be analysed: OFFSET and INDIRECT are not supported where a variable decides which "
-                    "cells they give; use INDEX."
+                    "cells they give, except OFFSET through MATCH; use INDEX."
                 )
             for area in varying.intersection(pins.named_in_text.get(cell, ())):
                 raise InputError(
@@ -105,6 +118,10 @@ class Trace:
             for cell in dict.fromkeys((*cells, *(c for c in self.inputs if any(c in area for area in result))))
             if self.book.formula_cell(cell) or cell in self.inputs or not is_blank(self.book.stored(cell))
         ]
+        idle = {cell for cell in cells if _is_a_dash(self.book.stored(cell)) and cell not in self.inputs}
+        if len(idle) < len(cells):
+            self.idle = {cell: str(self.book.stored(cell)) for cell in idle if self.book.formula_cell(cell)}
+            cells = [cell for cell in cells if cell not in idle or cell in self.idle]
         if not cells:
             raise InputError(f"{self.name} holds nothing, but it must be the cell with the result of the calculation.")
         if len(cells) > _MOST_RESULTS:
@@ -132,6 +149,10 @@ class Trace:
         values = [(s.name, s.values) for s in (*self.book.sheets.values(), *self.book.linked.values()) if s.values]
         content = (self.name, self.inputs, self.results, self.book.date_1904, nodes, values)
         return hashlib.sha256(repr(content).encode(errors="surrogatepass")).digest()
+
+
+def _is_a_dash(value: object) -> bool:
+    return isinstance(value, str) and value.strip(" -–—").casefold() in ("", "n/a", "n.a.", "na")
 
 
 def not_a_number(cell: Address, value: object) -> InputError:

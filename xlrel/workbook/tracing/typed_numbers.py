@@ -57,13 +57,23 @@ def typed_numbers(host: OpenBook, result: Sequence[Area]) -> list[TypedNumber]:
     found, pins = precedents_of(host, result)
     results = _numeric_results(found, result)
     direct, in_tables = typed_cells(found)
-    trial = _Trial(found, {cell: found.trees[cell] for cell in pins.steering}, results)
+    trial = _Trial(found, {cell: found.trees[cell] for cell in pins.steering} | _unrounded(found, results), results)
     effects = {cell: trial.effect(cell) for cell in (*direct, *in_tables)[:_MOST_TRIED]}
     cells = [*direct, *(cell for cell in in_tables if effects.get(cell))]
     names = labels(host, cells)
     numbers = [TypedNumber(cell, str(names[cell]), trial.value(cell), effects.get(cell)) for cell in cells]
     # An effect that is not known may be large, so it goes before those that are known to be none.
     return sorted(numbers, key=lambda number: -1e-300 if number.effect is None else -float(f"{abs(number.effect):.9g}"))
+
+
+def _unrounded(found: Precedents, results: list[Address]) -> dict[Address, Node]:
+    """A result that is rounded for show would hide the effect of 1 %."""
+    trees = {cell: found.trees.get(cell) for cell in results}
+    return {
+        cell: tree.args[0]
+        for cell, tree in trees.items()
+        if isinstance(tree, Call) and tree.name in ("ROUND", "ROUNDUP", "ROUNDDOWN") and tree.args
+    }
 
 
 def _numeric_results(found: Precedents, result: Sequence[Area]) -> list[Address]:

@@ -119,7 +119,8 @@ class CellReader:
                     numbered = _ROW_NUMBER.search(row)
                     position = (int(numbered[1]) if numbered else position[0] + 1, 0)
                     sheet.row_offsets[position[0]] = match.start()
-                    sheet.has_hidden_rows |= b"hidden" in row and _HIDDEN.search(row) is not None
+                    if b"hidden" in row and _HIDDEN.search(row):
+                        sheet.hidden_rows.add(position[0])
                 continue
             if not (0 < position[0] <= LAST_ROW and 0 < position[1] <= LAST_COLUMN):
                 raise ValueError(f"a cell of {sheet.name} lies outside the grid")
