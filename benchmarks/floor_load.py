@@ -1,9 +1,9 @@
-"""REL_FLOOR_LOAD against simulated lives, and its time. Usage: floor_load.py [lives for each case]"""
+"""REL_FLOOR_LOAD against simulated lives, and its processor time. Usage: floor_load.py [lives for each case]"""
 
 import sys
+import time
 
 import numpy as np
-from timing import seconds
 
 from xlrel import udfs
 from xlrel.structures.floor_load import USES
@@ -36,9 +36,10 @@ def main(lives):
     for use, row in USES.items():
         for area_m2, years, kappa in ((10, 1, 2.4), (60, 50, 2), (2000, 10, 1)):
             sample = simulated(row, area_m2, years, kappa, lives)
+            start = time.process_time()
             found = dict(udfs.REL_FLOOR_LOAD(use, area_m2, years, None, kappa))
+            times.append(time.process_time() - start)
             errors.append((found["mean_kpa"] / sample.mean() - 1, found["sd_kpa"] / sample.std() - 1))
-            times.append(seconds(lambda d, a=(use, area_m2, years): udfs.REL_FLOOR_LOAD(a[0], a[1] + d, a[2]), 5))
     mean, sd = np.abs(errors).max(axis=0)
     print(f"{len(errors)} cases: the mean within {mean:.2%}, the sd within {sd:.2%}; at most {max(times) * 1e3:.0f} ms")
 

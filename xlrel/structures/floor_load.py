@@ -4,10 +4,11 @@ A sustained load is drawn afresh at Poisson times, and short pulses come on top 
 variables. The distribution of the largest sum follows from a renewal equation, so nothing is simulated.
 """
 
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy.polynomial import legendre
 from scipy import special
 
 from xlrel.arrays import Array
@@ -59,6 +60,8 @@ _NEGLIGIBLE = 1e-9
 _LEVELS = 160
 # The sustained load falls into classes, whose edges have these normal scores.
 _CLASS_EDGES = np.linspace(-5.0, 7.0, 301)
+# The tail of the pulses is interpolated between these scores, which is ten times as fast as computing it.
+_PULSE_SCORES = np.linspace(-6.0, 8.5, 726)
 _CONTOUR_POINTS = 10
 
 
@@ -130,11 +133,18 @@ def _processes(row: Use, area_m2: float, kappa: float) -> tuple[_Process, _Proce
     )
 
 
+@cache
+def _gauss_rule() -> tuple[Array, Array]:
+    """From 0 to 1. SciPy's would first import its linear algebra, which takes longer than all the rest."""
+    nodes, weights = legendre.leggauss(_LEVELS)
+    return (nodes + 1) / 2, weights / 2
+
+
 def _moments(sustained: _Process, pulses: _Process | None, years: float) -> tuple[float, float]:
     """E[(X − low)ⁿ] is the integral of n (x − low)ⁿ⁻¹ P(X > x), taken here by Gauss's rule over ln x."""
     low = max(sustained.sure_value(years), 1e-4 * float(sustained.law.mean))
     high = sustained.rare_value(years) + (pulses.rare_value(years) if pulses else 0.0)
-    nodes, weights = special.roots_sh_legendre(_LEVELS)
+    nodes, weights = _gauss_rule()
     levels = low * (high / low) ** nodes
     areas = weights * levels * np.log(high / low) * _exceedance(levels, sustained, pulses, years)
     excess = areas.sum()
@@ -162,9 +172,9 @@ def _classes(levels: Array, above: Array, sustained: Gamma, pulses: _Process) ->
     tails, edges = special.ndtr(-_CLASS_EDGES), np.asarray(sustained.value(_CLASS_EDGES))
     shares = np.maximum(tails[:-1] - np.maximum(tails[1:], above[:, None]), 0)
     room = levels[:, None] - (edges[:-1] + np.minimum(edges[1:], levels[:, None])) / 2
-    law, rates, inside = pulses.law, np.zeros_like(shares), shares > 0
-    rates[inside] = pulses.rate * special.gammaincc(law.shape, np.maximum(room[inside], 0) * law.shape / law.mean)
-    return shares, rates
+    log_ratios = np.log(np.maximum(room, 0) / pulses.law.mean)
+    log_tails = np.interp(log_ratios, pulses.law.log_ratio(_PULSE_SCORES), special.log_ndtr(-_PULSE_SCORES))
+    return shares, pulses.rate * np.exp(log_tails)
 
 
 def _contour(time: float) -> tuple[Array, Array]:
