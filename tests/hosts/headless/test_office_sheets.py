@@ -8,6 +8,7 @@ import unicodedata
 import numpy as np
 import pytest
 from open_workbook import OpenWorkbook
+from openpyxl.workbook.defined_name import DefinedName
 from scipy import optimize
 from support import close, make_book, run
 
@@ -114,6 +115,9 @@ def test_checks_that_do_not_apply(book, dash):
         ({"B5": "=B2/B1"}, "margin", "looks like a utilisation"),
         ({"A5": "Unity check", "B5": "=MAX(B2/(B1-5),0.1)"}, "margin", "looks like a utilisation"),
         ({"B5": "=-B2/B1"}, "utilisation", "take its ABS"),
+        ({"B2": -100, "B5": "=B1+B2"}, "margin", "holds -100: check the sign"),
+        ({"B2": "IPE", "B5": '=B1-IF(B2="IPE",150,140)'}, "margin", "check that it is the right cell"),
+        ({"B2": "=C9", "C9": 100, "B5": "=B1-B2/2-C9/2"}, "margin", "only repeats Träger!C9"),
         ({"B2": 0.1, "B5": "=B1-B2"}, "margin", "holds 0.1: check the units"),
         ({"B3": datetime.date(2026, 5, 27), "B5": "=B1*SQRT(B3/46000)-B2"}, "margin", "B3 holds a date"),
         ({"B3": datetime.date(2026, 5, 27), "B5": "=B1+B3-B2"}, "margin", "B3 holds a date"),
@@ -140,6 +144,30 @@ def test_sound_sheets_have_no_warning(book, cells, kind):
 def test_an_undefined_result_names_its_cell(book):
     path = book({"B4": '=IF(B2<140,B2,"Too deep")', "B5": "=B1-B4"})
     assert 'B4 gives "Too deep" at' in run("analyze", path, "--margin", "B5", "--variables", "K1:N3").output
+
+
+def test_a_partial_factor_in_the_name_manager(book):
+    def name(workbook):
+        for key in ("gamma_Q", "gamma_G"):
+            workbook.defined_names[key] = DefinedName(key, attr_text="1.5")
+
+    warnings = analyzed(book({"B5": "=B1-gamma_Q*B2"}, edit=name))["warnings"]
+    assert "gamma_q is 1.5" in warnings and "gamma_g" not in warnings
+
+
+def test_cells_as_people_point_at_them(book):
+    def rename(workbook):
+        workbook.active.title = "Beam "
+
+    rows = [VARIABLES[0], ["=+B1", *VARIABLES[1][1:]], ["Beam!B2", *VARIABLES[2][1:]]]
+    assert analyzed(book({"B5": "=B1-B2"}, rows, rename))["beta"] == close(beta_where(lambda s: s), 1e-4)
+
+
+def test_a_csv_with_a_semicolon_in_every_note(book, tmp_path):
+    table = tmp_path / "v.csv"
+    table.write_text("cell,distribution,mean,sd,note\nB1,normal,200,30,a; b\nB2,normal,100,40,c; d\n")
+    outcome = run("analyze", book({"B5": "=B1-B2"}), "--margin", "B5", "--variables", table, "--json")
+    assert json.loads(outcome.stdout)["beta"] == close(2)
 
 
 def test_a_sheet_name_as_a_mac_spells_it(book):

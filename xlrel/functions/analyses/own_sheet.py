@@ -55,6 +55,9 @@ class OwnSheet:
         for variable, cell in zip(self.variables, trace.inputs, strict=True):
             if trace.reaches(cell) and host.book.formula_cell(cell):
                 yield f"{variable.name} takes the place of the formula in {cell}."
+                source = locating.pointed_at(host.book, cell)
+                if source and any(source.first in area for area in trace.found.areas):
+                    yield f"{cell} only repeats {source}, which the result also reads by another way: point at that."
         if kept := [cell for cell in trace.found.formulas if cell in host.kept and cell not in trace.varying]:
             listed = "; ".join(f"{cell}, as {host.kept[cell]}" for cell in kept[:_MOST_NAMED])
             more = f"; and {len(kept) - _MOST_NAMED:,} more" if len(kept) > _MOST_NAMED else ""

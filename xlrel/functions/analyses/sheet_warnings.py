@@ -1,8 +1,11 @@
 """Slips in pointing an analysis at a sheet, each of which would give a plausible but wrong number."""
 
+import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
 
+from xlrel.cells import Cell, shown
+from xlrel.formulas.excel_math import spelled_number
 from xlrel.formulas.syntax import ARITHMETIC, Call, Node
 from xlrel.limit_state.variables import Variable
 from xlrel.workbook.addresses import Address, Area
@@ -29,7 +32,7 @@ def slips(trace: Trace, variables: Sequence[Variable], kind: str) -> Iterator[st
         yield from _ratio_as_margin(trace)
     if kind == "utilisation":
         yield from list(_negative_utilisations(trace))[:1]
-    yield from list(_other_units(trace, variables))[:_MOST_NAMED]
+    yield from list(_unlike_their_cells(trace, variables))[:_MOST_NAMED]
     yield from list(_dates_as_numbers(trace))[:_MOST_NAMED]
 
 
@@ -63,15 +66,23 @@ def _is_a(tree: Node, *names: str) -> bool:
     return isinstance(tree, Call) and unwrapped(tree).name in names
 
 
-def _other_units(trace: Trace, variables: Sequence[Variable]) -> Iterator[str]:
+def _unlike_their_cells(trace: Trace, variables: Sequence[Variable]) -> Iterator[str]:
     for variable, cell in zip(variables, trace.inputs, strict=True):
         held = trace.book.stored(cell)
-        # 0 and 1 are what a cell holds when it only waits for a value.
-        if variable.is_random and type(held) is float and abs(held) not in (0, 1) and trace.reaches(cell):
-            mean, sd = variable.moments
-            smaller, larger = sorted((abs(mean), abs(held)))
-            if larger > _OTHER_UNITS * smaller > 0 and sd < abs(mean):
-                yield f"{variable.name} has a mean of {mean:.6g}, but {cell} holds {held:.6g}: check the units."
+        if trace.reaches(cell) and (remedy := _mismatch(variable, held)):
+            yield f"{variable.name} has a mean of {variable.moments[0]:.6g}, but {cell} holds {shown(held)}: {remedy}."
+
+
+def _mismatch(variable: Variable, held: Cell) -> str:
+    if isinstance(held, str) and held.strip() and math.isnan(spelled_number(held.replace(",", "."))):
+        return "check that it is the right cell"
+    mean, sd = variable.moments
+    # 0 and 1 are what a cell holds when it only waits for a value, and what takes the place of a factor.
+    if type(held) is not float or {abs(held), abs(mean)} & {0, 1} or not sd < abs(mean):
+        return ""
+    if not 1 / _OTHER_UNITS < abs(mean / held) < _OTHER_UNITS:
+        return "check the units"
+    return "check the sign" if mean * held < 0 else ""
 
 
 def _dates_as_numbers(trace: Trace) -> Iterator[str]:

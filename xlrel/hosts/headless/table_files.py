@@ -126,8 +126,12 @@ def _rows(text: str, path: Path) -> Grid:
     if declared := re.match(r'"?sep=(.)"?[^\S\r\n]*[\r\n]', text, re.IGNORECASE):
         text, separators = text[declared.end() :], declared[1]
     try:
-        for separator in separators:
-            rows = list(csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True))
+        readings = [
+            list(csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True))
+            for separator in separators
+        ]
+        # Notes may hold another separator in every row, but the header does not.
+        for rows in sorted(readings, key=lambda rows: not _has_header(rows)):
             widths = Counter(len(row) > 1 for row in rows if any(cell.strip() for cell in row) and not _is_comment(row))
             if widths[True] > widths[False] or widths[True] > 1 and _has_header(rows):
                 return to_grid([[cell or None for cell in row] for row in rows if not _is_comment(row)])

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from xlrel.cells import CellError, Grid, clean, name_key
 from xlrel.errors import InputError, suggestion
+from xlrel.formulas.syntax import Call
 from xlrel.limit_state.variables import Variable
 from xlrel.workbook.addresses import Address, Area, parse_area, quoted
 from xlrel.workbook.book import Book, positions_in
@@ -32,6 +33,8 @@ def locate(host: OpenBook, reference: str, what: str, home: str | None = None) -
         # A Mac may write ä as two characters.
         spellings += tuple(unicodedata.normalize(form, name) for name in spellings for form in ("NFC", "NFD"))
         sheets = [book.sheets[key] for key in map(str.casefold, spellings) if key in book.sheets][:1]
+        # Nobody sees the space at the end of a sheet's name.
+        sheets = sheets or [s for key, s in book.sheets.items() if key.strip() == spellings[1].strip().casefold()]
         if not sheets:
             nearest = suggestion(sheet_name, (sheet.name for sheet in book.sheets.values()))
             raise InputError(f"{what} is {reference}, but the workbook has no sheet {sheet_name}{nearest}.")
@@ -100,7 +103,7 @@ def table_values(host: OpenBook, area: Area, given: Grid | None = None) -> Grid:
             cell = Address(area.sheet, row, area.left + i)
             if isinstance(value, str):
                 pointing |= {i} if name_key(value) == "cell" else set()
-            elif i in pointing and (target := _pointed_at(host.book, cell)):
+            elif i in pointing and (target := pointed_at(host.book, cell)):
                 cells[i] = f"{quoted(target.sheet)}!{target.cells_text}"
             elif cell in host.unknown:
                 raise InputError(f"{cell} cannot be computed: {host.unknown[cell]}.")
@@ -109,11 +112,13 @@ def table_values(host: OpenBook, area: Area, given: Grid | None = None) -> Grid:
     return grid
 
 
-def _pointed_at(book: Book, cell: Address) -> Area | None:
+def pointed_at(book: Book, cell: Address) -> Area | None:
     try:
         target = resolve(book, cell) if cell[1:] in book.sheet(cell.sheet).formulas else None
     except NotComputable:
         return None
+    while isinstance(target, Call) and target.name in ("+", "()") and len(target.args) == 1:  # as in =+B3
+        target = target.args[0]
     return target if isinstance(target, Area) else None
 
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 
+from xlrel.formulas.excel_math import spelled_number
 from xlrel.formulas.syntax import Call, Literal, Node
 from xlrel.workbook.resolving import walk
 from xlrel.workbook.tracing.labels import Label, labels
@@ -38,6 +39,20 @@ def _multipliers(tree: Node) -> set[object]:
     return {arg.value for node in products for arg in node.args if isinstance(arg, Literal)}
 
 
+def _named_factors(trace: Trace) -> Iterator[str]:
+    """Those that are typed into the Name Manager, and stand in no cell."""
+    book = trace.host.book
+    for (_, name), definition in book.names.items():
+        value = spelled_number(definition)
+        if _SMALLEST <= value <= _LARGEST and value != 1 and _looks_like_one(Label("", "", "", name), value):
+            used = re.compile(rf"(?<![\w.]){re.escape(name)}(?![\w.(])", re.IGNORECASE)
+            if any(used.search(book.formula(cell).text) for cell in trace.found.formulas):
+                yield (
+                    f"The name {name} is {value:g}: that looks like a partial factor, which must be 1 in an analysis. "
+                    "Move it to a cell, and give that a constant row."
+                )
+
+
 def partial_factor_warnings(trace: Trace) -> Iterator[str]:
     values = {cell: trace.host.book.stored(cell) for cell in typed_cells(trace.found)[0]}
     likely = {c: x for c, x in values.items() if isinstance(x, float) and _SMALLEST <= x <= _LARGEST and x != 1}
@@ -52,6 +67,7 @@ def partial_factor_warnings(trace: Trace) -> Iterator[str]:
             f"{listed}: that looks like a partial factor, which must be 1 in an analysis. Give its cell a row with the "
             "distribution constant and the mean 1."
         )
+    yield from _named_factors(trace)
     for cell, tree in trace.trees.items():
         multipliers = _multipliers(tree)
         for permanent, variable in _USUAL_PAIRS:
