@@ -14,10 +14,10 @@ FAMILIES = ["normal", "lognormal", "gumbel", "lognormal", "normal"]
 
 
 def calculation(formulas, limit):
-    """Chains of the five kinds of step, side by side, with the values that a host would show."""
+    """Unlike chains of the five kinds of step, side by side, with the values that a host would show."""
     texts = []
     for start in range(0, formulas, 50):
-        texts += ["A1", *(STEPS[row % 5].format(start + row) for row in range(1, 49))]
+        texts += [f"A1+{start / 1e4}", *(STEPS[row % 5].format(start + row) for row in range(1, 49))]
         texts.append(f"C{start + 49}+C{start}" if start else "C49")
     texts[-1] = f"B1-({texts[-1]})/{formulas // 50}"
     typed = {(i, 1): 10.0 for i in range(1, 6)} | {(1, 2): limit}
@@ -33,7 +33,7 @@ def calculation(formulas, limit):
 def after_an_edit(formulas, unrelated=0):
     book = OpenWorkbook({"Calc!A1": 0, "Calc!N1": [[1.0, ("=N1", 1.0)]] * (unrelated // 2) or 0})
     runs = []
-    for edit in range(6):
+    for edit in range(4):
         book.update(calculation(formulas, 24 + edit / 100 + unrelated * 1e-9))
         book.trips, times = 0, []
         for item in ("beta", "pf"):

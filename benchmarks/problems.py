@@ -7,7 +7,8 @@ recomputed by quadrature. The others have a closed form or a one-dimensional int
 from math import asin, exp, log, pi, sqrt
 from typing import NamedTuple
 
-from scipy import integrate, stats
+import numpy as np
+from scipy import integrate, special, stats
 
 
 class Problem(NamedTuple):
@@ -62,6 +63,23 @@ RP14 = Problem(
     0.0007728524,
     3.194548,
 )
+
+
+def beam(strength):
+    """Four variables. The resistance is lognormal and Q has a formula, which leaves a double Gauss-Hermite sum."""
+    z, weights = special.roots_hermitenorm(80)
+    variance, scale = log(1 + 0.07**2) + log(1 + 0.05**2), 12 * sqrt(6) / pi
+    resistance = 0.8 * strength * np.exp(sqrt(variance) * z[:, None] - variance / 2)
+    exceeded = stats.gumbel_r.sf(resistance - (50 + 5 * z), 50 - np.euler_gamma * scale, scale)
+    variables = [
+        ["fy", "lognormal", strength, 0.07 * strength],
+        ["W", "lognormal", 800, 40],
+        ["G", "normal", 50, 5],
+        ["Q", "gumbel", 50, 12],
+    ]
+    return Problem("beam", "fy*W/1000-G-Q", variables, float(weights @ exceeded @ weights) / (2 * pi))
+
+
 REFERENCE = [
     RP8,
     RP14,

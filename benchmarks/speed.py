@@ -3,7 +3,8 @@
 import numpy as np
 import openturns as ot
 import oracles
-from problems import RP8, RP14
+from problems import RP8, RP14, beam
+from scipy import special
 from timing import seconds
 
 from xlrel import udfs
@@ -78,19 +79,56 @@ def their_event(problem, shift):
     return joint, ot.ThresholdEvent(ot.CompositeRandomVector(margin, ot.RandomVector(joint)), ot.Less(), 0)
 
 
+def their_form(problem, shift):
+    joint, event = their_event(problem, shift)
+    solver = ot.AbdoRackwitz()
+    solver.setStartingPoint(joint.getMean())
+    search = ot.FORM(solver, event)
+    search.run()
+    return search.getResult()
+
+
 def form(problem):
     def theirs(shift):
-        joint, event = their_event(problem, shift)
-        solver = ot.AbdoRackwitz()
-        solver.setStartingPoint(joint.getMean())
-        search = ot.FORM(solver, event)
-        search.run()
-        return search.getResult().getHasoferReliabilityIndex()
+        return their_form(problem, shift).getHasoferReliabilityIndex()
 
     def ours(shift):
         return udfs.REL_FORM(problem.margin, shifted(problem, shift), "beta")
 
     compare(f"REL_FORM, {problem.name}", 3, ours, theirs, problem.form_beta, 100)
+
+
+def rare_event():
+    """xlrel's default aims at a cov of 1 %, which is where OpenTURNS is stopped."""
+    problem = beam(340)
+
+    def theirs(shift):
+        simulation = ot.PostAnalyticalImportanceSampling(their_form(problem, shift))
+        simulation.setBlockSize(1000)
+        simulation.setMaximumOuterSampling(10_000)
+        simulation.setMaximumCoefficientOfVariation(0.01)
+        simulation.run()
+        return simulation.getResult().getProbabilityEstimate()
+
+    def ours(shift):
+        return udfs.REL_ANALYZE(problem.margin, shifted(problem, shift), "pf")
+
+    compare(f"REL_ANALYZE, four variables at pf {problem.pf:.0e}", 3, ours, theirs, problem.pf, 30)
+
+
+def design():
+    """From a strength that is a fifth too low. The table gives a cov, so that the answer can be checked."""
+    problem = beam(340)
+    target = -special.ndtri(problem.pf)
+
+    def ours(shift):
+        rows = [[name, dist, mean, sd / mean] for name, dist, mean, sd in shifted(beam_at_280, shift)]
+        return udfs.REL_DESIGN(problem.margin, [["name", "distribution", "mean", "cov"], *rows], "fy", target)
+
+    beam_at_280 = beam(280)
+    miss = -special.ndtri(beam(ours(0)).pf) - target
+    one = seconds(lambda shift: udfs.REL_ANALYZE(problem.margin, shifted(problem, shift), "pf"), 30)
+    print(f"\nREL_DESIGN takes {seconds(ours, 30) / one:.1f} analyses' time (target 4), and misses beta by {miss:.4f}.")
 
 
 def monte_carlo():
@@ -118,4 +156,6 @@ if __name__ == "__main__":
     uniform_sum()
     form(RP8)
     form(RP14)
+    rare_event()
     monte_carlo()
+    design()

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 from xlrel.errors import InputError, RangeError
@@ -65,11 +66,13 @@ _FULL_WIDTH = {ord(character) + 0xFEE0: character for character in "0123456789.,
 _CLEAN = _INVISIBLE | _DASHES | _FULL_WIDTH
 
 
+@lru_cache(maxsize=1024)  # a table asks for the same few many times
 def clean(text: str) -> str:
     """Text with plain digits and minus signs, no invisible characters, and single plain spaces inside it only."""
     return " ".join(text.translate(_CLEAN).split())
 
 
+@lru_cache(maxsize=1024)
 def name_key(text: str) -> str:
     """The form in which names are compared: case, outer spaces, and space against _ or - do not count."""
     return "_".join(clean(text).casefold().replace("-", " ").replace("_", " ").split())

@@ -11,6 +11,7 @@ from support import assert_error, cell, close
 
 from xlrel.formulas.margin_text import compile_margin
 from xlrel.limit_state import optimality
+from xlrel.limit_state.allowance import ASKED_FOR, Allowance, Effort
 from xlrel.limit_state.model import Model
 from xlrel.limit_state.surface import Surface
 from xlrel.limit_state.variables import Variable
@@ -93,7 +94,8 @@ def test_the_conditions_refuse_what_is_no_design_point():
     variables = [Variable(name, "normal", 0, 1) for name in "ab"]
 
     def checked(margin, u, *normals):
-        surface = Surface(Model(compile_margin([margin], variables)[0], variables), 1)
+        model = Model(compile_margin([margin], variables)[0], variables)
+        surface = Surface(model, 1, Allowance.of(model, ASKED_FOR))
         return optimality.checked_corner(surface, np.array(u, float), np.transpose(normals))
 
     assert checked("MAX(3-a,4-b)", [3, 4], [-1, 0], [0, -1]).distance == close(5)
@@ -107,3 +109,35 @@ def test_the_conditions_refuse_what_is_no_design_point():
 )
 def test_form_refuses_what_it_cannot_find(margin, cause):
     assert_error(cell("REL_FORM", margin, standard(2), "beta"), "#NUM!", "did not converge", cause)
+
+
+def tangled(switches):
+    """Each load counts a little more above a limit of its own, and all the limits are passed at the design point."""
+    return "30-" + "-".join(f"IF(x>{i / switches},x+{i / 1000},x)/{switches}*6" for i in range(switches)) + "-8*y"
+
+
+def test_more_branches_than_can_be_searched():
+    variables = [["x", "normal", 0, 1], ["y", "normal", 0, 1]]
+    beta = (30 - 6 * sum(range(60)) / 1000 / 60) / 10
+    found = dict(cell("REL_ANALYZE", tangled(60), variables))
+    assert found["form_beta"] == close(beta, 1e-5)
+    assert found["beta"] == pytest.approx(beta, abs=0.02)
+    assert "could not search every branch" in found["note"]
+    assert "every branch" not in cell("REL_ANALYZE", tangled(4), variables, "note")
+
+
+def test_form_warns_when_its_work_runs_out(monkeypatch):
+    monkeypatch.setattr("xlrel.functions.analyses.answers.ASKED_FOR", Effort(0, 0, 20))
+    variables = [["x", "normal", 0, 1], ["y", "normal", 0, 1]]
+    assert "a nearer design point may exist" in cell("REL_FORM", tangled(7), variables, "warnings")
+
+
+@pytest.mark.parametrize(
+    ("margin", "beta"),
+    [
+        ("LOOKUP(x,{-9,1,2,3},{9,8,0.5,9})-y", hypot(2, 0.5)),
+        ("INDEX({9,0.5,8,9},MATCH(x,{9,-2,-3,-4},-1))-y", hypot(2, 0.5)),
+    ],
+)
+def test_the_edge_of_a_lookups_row(margin, beta):
+    assert cell("REL_FORM", margin, [["x", "normal", 0, 1], ["y", "normal", 0, 1]], "beta") == close(beta, 1e-6)

@@ -1,7 +1,10 @@
 import functools
 import json
 import math
+import os
 import re
+import subprocess
+import sys
 from xml.etree import ElementTree
 
 import numpy as np
@@ -51,6 +54,13 @@ def test_every_check_passes():
     assert result.exit_code == 0, result.output
     assert len(re.findall(r"^OK .*: (\d+) of \1 checks pass", result.output, re.MULTILINE)) == len(templates.TEMPLATES)
     assert re.findall(r"(\w+)\.xlsx: .*no stored value", result.output) == ["self_test"]
+
+
+def test_simulations_give_the_same_numbers_on_an_older_processor():
+    older = {"OPENBLAS_NUM_THREADS": "1", "OPENBLAS_CORETYPE": "Nehalem", "NPY_DISABLE_CPU_FEATURES": "X86_V3 X86_V4"}
+    books = [WORKBOOKS / f"{name}.xlsx" for name in ("assessment", "test_results")]
+    done = subprocess.run([sys.executable, "-m", "xlrel", "check", *books], env=os.environ | older, capture_output=True)
+    assert done.returncode == 0, done.stdout + done.stderr
 
 
 def test_the_standard(name):

@@ -1,7 +1,8 @@
 """Lookups in which the key, the table or both depend on a variable."""
 
 from collections.abc import Callable
-from functools import partial
+from dataclasses import dataclass
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,6 +22,49 @@ class Search(NamedTuple):
     needs_order: bool = False
 
 
+@dataclass(frozen=True)
+class Stair:
+    """The place of a number in an approximate lookup among numbers: the commonest lookup, and a quick one."""
+
+    side: int
+    #: The entries times `side`, ascending. Before the first lies #N/A, and from each one on, its place.
+    edges: tuple[float, ...]
+    places: tuple[float, ...]
+
+    @cached_property
+    def _arrays(self) -> tuple[Array, Array]:
+        return np.array(self.edges), np.array([value_codes.NOT_AVAILABLE, *self.places])
+
+    def __call__(self, key: Floats) -> Floats:
+        edges, places = self._arrays
+        return places[edges.searchsorted(self.side * key, side="right")] + 0 * key
+
+    def tread(self, key: float) -> tuple[float, float]:
+        """The lower and the upper end of the keys that have the same place as this one; they may be infinite."""
+        at = int(self._arrays[0].searchsorted(self.side * key, side="right"))
+        low, high = sorted(self.side * edge for edge in (-np.inf, *self.edges, np.inf)[at : at + 2])
+        return low, high
+
+
+@dataclass(frozen=True)
+class _Pick:
+    """The entry of a table at a place that counts from 1. The entries that vary come as further arguments."""
+
+    table: tuple[float, ...]
+    varying: tuple[int, ...]
+
+    @cached_property
+    def _padded(self) -> Array:
+        return np.array([np.nan, *self.table, np.nan])
+
+    def __call__(self, at: Floats, *samples: Floats) -> Floats:
+        index = np.fmin(np.fmax(at, 0), len(self.table) + 1).astype(int)
+        result = self._padded[index]
+        for i, values in zip(self.varying, samples, strict=True):
+            result = np.where(index == i + 1, values, result)
+        return np.where(np.isnan(at), at, result)
+
+
 def _position(out: Emitter, key: Term, entries: list[Term], search: Search) -> Term:
     """The key's place among the entries, from 1, or #N/A."""
     key, entries = out.coded(key), [out.coded(term) for term in entries]
@@ -36,6 +80,10 @@ def _position(out: Emitter, key: Term, entries: list[Term], search: Search) -> T
     if not places.size:
         return NOT_AVAILABLE
     places = places if search.last else places[::-1]
+    if search.side and key.kind is Kind.NUMBER and not value_codes.is_coded(constants[places]).any():
+        places = places[np.argsort(search.side * constants[places], kind="stable")]
+        edges = search.side * constants[places]
+        return out.emit(Stair(search.side, tuple(edges.tolist()), tuple((places + 1.0).tolist())), key)
     return out.emit(partial(bisect, out.coding, search, constants[places], places + 1.0), key)
 
 
@@ -79,18 +127,9 @@ def _pick(out: Emitter, place: Term, choices: list[Term]) -> Term:
         inside = 1 <= place.constant < len(choices) + 1
         return choices[int(place.constant) - 1] if inside else place if np.isnan(place.constant) else ERROR
     kind, choices = out.alike(choices)
-    table = np.array([term.constant for term in choices])
-    varying = [i for i, term in enumerate(choices) if term.register is not None]
-
-    def picked(at: Floats, *samples: Floats) -> Floats:
-        inside = (at >= 1) & (at < len(table) + 1)
-        index = np.where(inside, at, 1).astype(int) - 1
-        result = table[index]
-        for i, values in zip(varying, samples, strict=True):
-            result = np.where(index == i, values, result)
-        return np.where(inside, result, np.where(np.isnan(at), at, np.nan))
-
-    return out.emit(picked, place, *(choices[i] for i in varying), kind=kind)
+    varying = tuple(i for i, term in enumerate(choices) if term.register is not None)
+    pick = _Pick(tuple(term.constant for term in choices), varying)
+    return out.emit(pick, place, *(choices[i] for i in varying), kind=kind)
 
 
 def choose(out: Emitter, place: Operand, *choices: Operand) -> Operand:

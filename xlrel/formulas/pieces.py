@@ -54,11 +54,16 @@ class _Held(NamedTuple):
 
 def _is_branch(function: Callable[..., Any]) -> bool:
     is_lookup = getattr(function, "func", None) is lookups.bisect
-    return is_lookup or function is np.sign or isinstance(function, logic.Comparison)
+    return is_lookup or function is np.sign or isinstance(function, logic.Comparison | lookups.Stair)
 
 
 def has_branches(program: Program) -> bool:
     return any(_is_branch(function) for function, _ in program.steps.values())
+
+
+def switch_count(program: Program) -> int:
+    """A MIN or MAX of many terms counts once."""
+    return len(program.choices()) + sum(_is_branch(function) for function, _ in program.steps.values())
 
 
 def unrounded(program: Program) -> Program | None:
@@ -127,6 +132,9 @@ class _Holder:
             return _Held(Term(Kind.LOGICAL, result), result, [])
         if isinstance(function, logic.Comparison) and any(varies):
             return _comparison(function, terms, values)
+        if isinstance(function, lookups.Stair) and varies[0] and not np.isnan(values[0]):
+            ends = [Term(Kind.NUMBER, end) if np.isfinite(end) else None for end in function.tread(values[0])]
+            return _between(float(function(np.float64(values[0]))), terms[0], ends[0], ends[1])
         if (_is_branch(function) or function in _ROUNDINGS) and varies[0] and not any(varies[1:]):
             return _tread(lambda x: function(x, *map(np.float64, values[1:])), terms[0], values[0])
         return None
@@ -153,7 +161,12 @@ def _tread(stair: Callable[[Array], Array], term: Term, x: float) -> _Held:
     if np.isnan(level):
         return _Held(Term(Kind.NUMBER, level), np.inf, [])
     low, high = (_tread_end(stair, x + side * (abs(x) or 1.0) * _REACHES, level) for side in (-1, 1))
-    return _Held(Term(Kind.NUMBER, level), level, [(a, b) for a, b in ((low, term), (term, high)) if a and b])
+    return _between(level, term, low, high)
+
+
+def _between(level: float, term: Term, low: Term | None, high: Term | None) -> _Held:
+    pairs = [(a, b) for a, b in ((low, term), (term, high)) if a and b]
+    return _Held(Term(Kind.NUMBER, level), np.inf if np.isnan(level) else level, pairs)
 
 
 def _tread_end(stair: Callable[[Array], Array], path: Array, level: float) -> Term | None:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum
 from functools import cached_property
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -34,29 +35,23 @@ Step = tuple[Callable[..., Any], tuple[Term, ...]]
 Affine = dict[int | None, float]
 
 
-def _apply(function: Callable[..., Any], arguments: Sequence[Any]) -> Any:
-    """Under an error state that raises, so that the rare infinity is found at no cost to the other steps."""
-    try:
-        return function(*arguments)
-    except FloatingPointError:
-        with np.errstate(all="ignore"):
-            return finite(function(*arguments))
-
-
 class Builder:
     """Collects the steps. Registers start with the inputs, and each step fills the next."""
 
     def __init__(self, inputs: int) -> None:
         self.inputs = inputs
         self.steps: list[Step] = []
+        self._registers: dict[Step, int] = {}
 
     def emit(self, function: Callable[..., Any], *terms: Term, kind: Kind = Kind.NUMBER) -> Term:
-        """A step, or its result at once if every operand is constant."""
+        """A step, unless the same one is there already; or its result at once if every operand is constant."""
         if all(term.register is None for term in terms):
             with np.errstate(all="ignore"):
                 return Term(kind, float(finite(function(*(np.float64(term.constant) for term in terms)))))
-        self.steps.append((function, terms))
-        return Term(kind, register=self.inputs + len(self.steps) - 1)
+        new = self.inputs + len(self.steps)
+        if (register := self._registers.setdefault((function, terms), new)) == new:
+            self.steps.append((function, terms))
+        return Term(kind, register=register)
 
 
 class Program:
@@ -76,9 +71,9 @@ class Program:
         self._steps.reverse()
         #: The inputs that the outputs depend on.
         self.inputs = sorted(register for register in needed if register is not None and register < builder.inputs)
-        live = np.cumsum([0] + [1 - len(last_uses) for *_, last_uses in self._steps])
+        live = accumulate((1 - len(last_uses) for *_, last_uses in self._steps), initial=0)
         #: The most arrays that are held at once, and the work for one sample in simple operations.
-        self.width = len(self.inputs) + int(live.max()) + 8
+        self.width = len(self.inputs) + max(live) + 8
         self.cost = sum(_cost(function, len(operands)) for _, function, operands, _ in self._steps)
 
     def run(self, samples: Sequence[Array] | Array) -> list[Any]:
@@ -91,7 +86,12 @@ class Program:
         registers = dict(zip(self.inputs, samples, strict=True))
         with np.errstate(divide="raise", over="raise", invalid="ignore", under="ignore"):
             for register, function, operands, last_uses in self._steps:
-                registers[register] = _apply(function, [registers[x] if type(x) is int else x for x in operands])
+                arguments = [registers[x] if type(x) is int else x for x in operands]
+                try:
+                    registers[register] = function(*arguments)
+                except FloatingPointError:  # so the rare infinity is found at no cost to the other steps
+                    with np.errstate(all="ignore"):
+                        registers[register] = finite(function(*arguments))
                 for finished in () if keep_all else last_uses:
                     del registers[finished]
         return registers

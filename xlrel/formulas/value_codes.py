@@ -69,7 +69,8 @@ class Coding:
         return bool(x) if kind is Kind.LOGICAL and not np.isnan(x) else float(x)
 
     def _replace(self, x: Floats, table: Any) -> Floats:
-        coded = is_coded(x)
+        if not np.any(coded := is_coded(x)):
+            return x
         index = (np.where(coded, x, _FIRST) - _FIRST) / _STEP
         return np.where(coded, np.take(table, index.astype(int), mode="clip"), x)
 

@@ -8,6 +8,7 @@ from scipy import special
 
 from xlrel.errors import RangeError
 from xlrel.limit_state import DEFAULT_TARGET_COV
+from xlrel.limit_state.allowance import ASKED_FOR
 from xlrel.limit_state.estimate import Estimate, Plan, require_defined
 from xlrel.limit_state.exact import exact_beta
 from xlrel.limit_state.form import DesignPoints, NoDesignPoint, design_points
@@ -54,14 +55,15 @@ def analyze(model: Model, method: str = "auto", target_cov: float = DEFAULT_TARG
 
 
 def form_warnings(model: Model, design: DesignPoints) -> list[str]:
-    return pole_warnings(model, design.beta) + _other_points(design)
+    return pole_warnings(model, design.beta) + _other_points(design) + _cut_short(design)
 
 
 def _approximated(model: Model, method: str) -> Analysis:
-    design = design_points(model, thorough=method == "sorm")
-    beta, warnings = (design.beta, _other_points(design)) if method == "form" else (sorm_beta(model, design), [])
+    design = design_points(model, thorough=method == "sorm", effort=ASKED_FOR)
+    beta, others = (design.beta, _other_points(design)) if method == "form" else (sorm_beta(model, design), [])
+    warnings = (*others, *_cut_short(design))
     note = f"{method.upper()} is an approximation that has not been verified; the method auto verifies it."
-    return Analysis(float(special.ndtr(-beta)), beta, None, method, (note,), design=design, warnings=tuple(warnings))
+    return Analysis(float(special.ndtr(-beta)), beta, None, method, (note,), design=design, warnings=warnings)
 
 
 def _verified(plan: Plan, method: str) -> Analysis:
@@ -84,6 +86,14 @@ def _finite_beta(result: Analysis) -> float:
     if math.isfinite(result.beta) or result.interval is None:
         return result.beta
     return -float(special.ndtri(result.interval[result.beta > 0]))
+
+
+def _cut_short(design: DesignPoints) -> list[str]:
+    warning = (
+        "The margin has too many branches for FORM to search them all, so a nearer design point may exist: for beta "
+        "and pf, use an analysis by the method auto."
+    )
+    return [warning] * design.is_cut_short
 
 
 def _other_points(design: DesignPoints) -> list[str]:
@@ -140,7 +150,7 @@ def _simulated_result(estimate: Estimate, is_reversed: bool, target_cov: float) 
 def _form_notes(result: Analysis) -> list[str]:
     if (design := result.design) is None:
         return ["FORM found no design point."] if math.isfinite(result.beta) else []
-    notes = []
+    notes = ["FORM could not search every branch, so form_beta may be too high."] * design.is_cut_short
     tails = special.log_ndtr(-design.distances)
     if (several := int(np.sum(tails > tails[0] + np.log(_COUNTED_SHARE)))) > 1:
         notes.append(f"There are several design points ({several} found); FORM uses only the nearest.")

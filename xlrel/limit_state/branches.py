@@ -39,7 +39,7 @@ class _Tour:
     def spread_from_origin(self, most: int) -> bool:
         """Whether that was enough for every branch within reach."""
         waiting = [jitter(self.surface.model.size)]
-        while waiting and most:
+        while waiting and most and not self.surface.allowance.is_spent:
             waiting.sort(key=lambda u: -float(u @ u))
             start = waiting.pop()
             if self.best and np.linalg.norm(start) > self.best.distance + _FARTHER:
@@ -51,11 +51,11 @@ class _Tour:
 
     def climb_from_best(self, most: int) -> None:
         centre = None
-        while (best := self.best) is not centre and best:
+        while (best := self.best) is not centre and best and not self.surface.allowance.is_spent:
             centre = best
             for start in _exits(Region(self.surface, best.failure), best.failure):
                 most -= self._visit(start) is not None
-                if most <= 0:
+                if most <= 0 or self.surface.allowance.is_spent:
                     return
                 if self.best is not centre:
                     break

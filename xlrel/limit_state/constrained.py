@@ -27,6 +27,8 @@ _ROOM = 10.0
 _UNDEFINED = 1e3
 # The most pieces that one search walks through.
 _LONGEST_WALK = 12
+# To make a piece takes as long as this many runs of the whole formula.
+_RUNS_FOR_A_PIECE = 5
 
 
 class Region:
@@ -35,6 +37,7 @@ class Region:
     def __init__(self, surface: Surface, u: Array) -> None:
         self.model = model = surface.model
         self.piece = piece_at(model.program, model.joint.values(u[:, None])[:, 0])
+        model.tally.work += _RUNS_FOR_A_PIECE * model.program.cost
         self._sign = -surface.sign if model.is_reversed else surface.sign
 
     def constraints(self, u: Array) -> Array:
@@ -114,7 +117,7 @@ def jitter(size: int) -> Array:
 def design_point_from(surface: Surface, region: Region, start: Array, done: Container[Key] = ()) -> DesignPoint | None:
     """Solve in the region, and go on in a neighbour while the failures continue into it, unless that one is `done`."""
     for _ in range(_LONGEST_WALK):
-        if (u := region.nearest_point(start)) is None:
+        if surface.allowance.is_overdrawn or (u := region.nearest_point(start)) is None:
             return None
         normals = region.holding(u)
         assert normals is not None

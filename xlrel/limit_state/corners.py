@@ -31,6 +31,8 @@ def _cut(surface: Surface, u: Array) -> Array | None:
     rng = np.random.default_rng(0)
     farthest, closest, last_progress = 0.0, np.inf, 0
     for cut in range(_MAX_CUTS):
+        if surface.allowance.is_overdrawn:
+            return None
         plane, (offset,) = _tangents(surface, u[:, None])
         if cut and abs(offset) < _TOLERANCE * max(1, float(np.linalg.norm(u))):
             return _polished(surface, u, planes.shape[1], rng)
@@ -72,5 +74,5 @@ def _polished(surface: Surface, found: Array, sides: int, rng: np.random.Generat
 
 def _tangents(surface: Surface, u: Array, difference: float = DIFFERENCE) -> tuple[Array, Array]:
     """The plane at each column, and the column's distance from it."""
-    g, normals, lengths = surface.tangents(u, difference / DIFFERENCE)
+    g, normals, lengths, _ = surface.tangents(u, difference / DIFFERENCE)
     return np.vstack([-normals, g / lengths - (normals * u).sum(axis=0)]), g / lengths

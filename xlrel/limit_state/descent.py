@@ -1,10 +1,11 @@
 """The fast search for design points, from many starts at once.
 
-Each walker takes the step of Hasofer, Lind, Rackwitz and Fiessler: to the point of the tangent plane that is nearest
-to the origin. A step that does not lower the merit function of Zhang and Der Kiureghian, ½|u|² + c·|g|, is halved.
+Each walker takes the step of Hasofer, Lind, Rackwitz and Fiessler, to the point of the tangent plane that is nearest
+to the origin, corrected as in Newton's method for the bend along each axis. That bend comes free with the differences,
+and is most of what skewed distributions add. A step that does not lower the merit function of Zhang and Der
+Kiureghian, ½|u|² + c·|g|, is halved.
 """
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -14,16 +15,16 @@ from xlrel.limit_state.surface import FARTHEST, Surface, Tangents, dots, lengths
 
 # A walker has arrived when its step is this share of its distance. The error of beta is about the square of that.
 _TOLERANCE = 1e-5
-# A smooth margin takes 5 to 15 steps. A walker that needs many more is better handed over.
+# A smooth margin takes 4 to 15 steps. A walker that needs many more is better handed over.
 _MOST_STEPS = 30
 # So is one whose step has been halved seven times: it is at a corner, at a jump or in a sharp bend.
 _SMALLEST_SHARE = 0.01
 # A flat tangent plane would throw a walker to where the distributions underflow.
 _LONGEST_STEP = 10.0
+# Far from the surface a bend says little, so it may lengthen a step only three times, and shorten it only five times.
+_SOFTEST, _STIFFEST = 1 / 3, 5.0
 # The merit's c is twice the least that makes the step lead downhill; a tenth of the promised fall must come true.
 _PENALTY, _ARMIJO = 2.0, 0.1
-# Steps shorter than this shrink by a steady ratio. A secant is trusted to lengthen one at most five times.
-_STEADY_STEP, _LONGEST_SKIP = 0.5, 4.0
 # A walker whose step is short, and ends this near to a known point, would only find that point again.
 _SHORT_STEP, _CATCHMENT = 1.0, 0.4
 
@@ -35,8 +36,7 @@ class Ends(NamedTuple):
     stuck: list[Array]
 
 
-@dataclass(slots=True)
-class _Walkers:
+class _Walkers(NamedTuple):
     """A column or an entry for each. A walker stands at `base`, and tries `base + share · step`."""
 
     base: Array
@@ -46,38 +46,37 @@ class _Walkers:
     merit: Array
     penalty: Array
     promise: Array
-    #: The plain step from the base, and its end; NaN after a trial that was refused.
-    plain_step: Array
-    target: Array
 
     @classmethod
     def starting(cls, starts: Array) -> "_Walkers":
         """A start is a first step from the origin, which is accepted wherever the margin has a slope."""
-        zeros, unknown = np.zeros(starts.shape[1]), np.full(starts.shape, np.nan)
-        return cls(np.zeros(starts.shape), starts, zeros + 1, zeros + np.inf, zeros, zeros, unknown, unknown)
+        zeros = np.zeros(starts.shape[1])
+        return cls(np.zeros(starts.shape), starts, zeros + 1, zeros + np.inf, zeros, zeros)
 
     def only(self, kept: Mask) -> "_Walkers":
-        return _Walkers(*(getattr(self, field)[..., kept] for field in self.__slots__))
+        return _Walkers(*(field[..., kept] for field in self))
 
 
 class _Trial:
-    """The points that the walkers try, and the plain step from each."""
+    """The points that the walkers try, and the next step from each."""
 
     def __init__(self, u: Array, tangents: Tangents) -> None:
-        self.u, (self.g, self.normal, self.slope) = u, tangents
-        self.radius, self.gap = lengths(u), np.abs(self.g)
-        #: Negative where the point faces the origin.
-        self.along = dots(self.normal, u)
-        self.target = (self.along - self.g / self.slope) * self.normal
-        self.step = self.target - u
-        self.distance = lengths(self.step)
-
-    def merit(self, penalty: Array) -> Array:
-        return self.radius**2 / 2 + penalty * self.gap
+        self.u, self.normal, self.slope = u, tangents.normal, tangents.slope
+        self.squares, self.gap = dots(u, u), np.abs(tangents.margin)
+        self.radius = np.sqrt(self.squares)
+        #: The distance to the tangent plane, and that plane's own from the origin if it faces the origin.
+        self.depth = tangents.margin / self.slope
+        self.beta = self.depth - dots(self.normal, u)
+        # The step minimises u·d + ½ Σ stiffness·d² and ends on the tangent plane.
+        stiffness = np.fmin(np.fmax(1 + self.beta * tangents.bends, _SOFTEST), _STIFFEST)
+        soft = self.normal / stiffness
+        self.multiplier = (self.depth - dots(soft, u)) / dots(soft, self.normal)
+        self.step = -self.multiplier * soft - u / stiffness
+        self.length = lengths(self.step)
 
     def has_arrived(self) -> Mask:
         """The step vanishes just where the point is on the surface and in line with the gradient."""
-        return (self.distance < _TOLERANCE * np.maximum(1, self.radius)) & (self.along < _TOLERANCE)
+        return (self.length < _TOLERANCE * np.maximum(1, self.radius)) & (self.beta > -_TOLERANCE)
 
 
 def descend(surface: Surface, starts: Array, known: Array) -> Ends:
@@ -86,19 +85,23 @@ def descend(surface: Surface, starts: Array, known: Array) -> Ends:
     for _ in range(_MOST_STEPS):
         u = walkers.base + walkers.share * walkers.step
         trial = _Trial(u, surface.tangents(u))
-        for i in trial.has_arrived().nonzero()[0]:
-            if not is_near(trial.target[:, i, None], known, _CATCHMENT)[0]:
-                ends.arrived.append((trial.target[:, i], trial.normal[:, i]))
-                known = np.column_stack([known, trial.target[:, i]])
-        walkers = _advanced(walkers, trial)
-        going = (trial.radius < FARTHEST) & walkers.step.any(axis=0)
-        if known.size:
-            going &= ~is_near(np.where(trial.distance < _SHORT_STEP, trial.target, walkers.base), known, _CATCHMENT)
-        stuck = going & (walkers.share < _SMALLEST_SHARE)
-        ends.stuck.extend(walkers.base[:, stuck].T)
-        if not (going := going & ~stuck).any():
-            return ends
-        walkers = walkers if going.all() else walkers.only(going)
+        walkers, going = _advanced(walkers, trial), trial.radius < FARTHEST
+        if (arrived := trial.has_arrived()).any() or known.size:
+            targets = np.where(trial.length < _SHORT_STEP, u + trial.step, walkers.base)
+            going &= ~is_near(targets, known, _CATCHMENT)
+            while (first := (arrived & going).nonzero()[0]).size:
+                point = targets[:, first[0]]
+                ends.arrived.append((point, trial.normal[:, first[0]]))
+                known = np.column_stack([known, point])
+                going &= ~is_near(targets, point[:, None], _CATCHMENT)
+        if walkers.share.min() < _SMALLEST_SHARE:
+            stuck = going & (walkers.share < _SMALLEST_SHARE)
+            ends.stuck.extend(walkers.base[:, stuck & np.isfinite(walkers.merit)].T)
+            going &= ~stuck
+        if not going.all():
+            if not going.any():
+                return ends
+            walkers = walkers.only(going)
     ends.stuck.extend(walkers.base.T)
     return ends
 
@@ -110,24 +113,16 @@ def is_near(u: Array, points: Array, radius: float) -> Mask:
 
 def _advanced(walkers: _Walkers, trial: _Trial) -> _Walkers:
     """A walker whose trial lowers the merit moves there and takes a new step. Any other halves its step."""
-    is_better = (trial.merit(walkers.penalty) <= walkers.merit + walkers.share * walkers.promise) & (trial.slope > 0)
-    step = _accelerated(walkers, trial)
-    step *= np.minimum(1, np.maximum(_LONGEST_STEP, trial.radius) / trial.distance)
-    pull = _PENALTY * np.maximum(trial.radius, lengths(trial.u + step))
-    penalty = pull / trial.slope
-    merit_slope = dots(trial.u + np.copysign(pull, trial.g) * trial.normal, step)
-    promise = np.minimum(_ARMIJO * merit_slope, 0)
+    half_squares = trial.squares / 2
+    needed = walkers.merit + walkers.share * walkers.promise
+    is_better = (half_squares + walkers.penalty * trial.gap <= needed) & (trial.slope > 0)
+    shortening = np.minimum(1, np.maximum(_LONGEST_STEP, trial.radius) / trial.length)
+    pull = _PENALTY * np.maximum(trial.radius, shortening * np.abs(trial.multiplier))
+    fine = pull * np.abs(trial.depth)
+    promise = np.minimum(_ARMIJO * shortening * (dots(trial.u, trial.step) - fine), 0)
     share = np.minimum(1, 2 * walkers.share)
-    moved = _Walkers(trial.u, step, share, trial.merit(penalty), penalty, promise, trial.step, trial.target)
+    moved = _Walkers(trial.u, shortening * trial.step, share, half_squares + fine, pull / trial.slope, promise)
     if is_better.all():
         return moved
-    walkers.share, walkers.plain_step = walkers.share / 2, walkers.plain_step * np.nan
-    return _Walkers(*(np.where(is_better, getattr(moved, name), getattr(walkers, name)) for name in moved.__slots__))
-
-
-def _accelerated(walkers: _Walkers, trial: _Trial) -> Array:
-    """Near the end the steps shrink by a steady ratio, and a secant through the last two skips the rest of them."""
-    change = trial.step - walkers.plain_step
-    secant = dots(trial.step, change) / dots(change, change)
-    is_steady = (trial.distance < _STEADY_STEP) & (secant > -_LONGEST_SKIP) & (secant < 1)
-    return np.where(is_steady, trial.step - secant * (trial.target - walkers.target), trial.step)
+    halved = walkers._replace(share=walkers.share / 2)
+    return _Walkers(*(np.where(is_better, new, old) for new, old in zip(moved, halved, strict=True)))

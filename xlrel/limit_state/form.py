@@ -16,6 +16,7 @@ import numpy as np
 from xlrel.arrays import Array, Mask
 from xlrel.errors import RangeError
 from xlrel.formulas import pieces
+from xlrel.limit_state.allowance import AS_A_GUIDE, Allowance, Effort
 from xlrel.limit_state.branches import branch_points
 from xlrel.limit_state.constrained import Region, design_point_from
 from xlrel.limit_state.corners import corner_point
@@ -33,6 +34,8 @@ _STARTS, _CANDIDATES = 10, 120
 _ROUNDS, _MOST_POINTS, _MOST_HAND_OVERS, _MOST_START_NUMBERS = 8, 200, 4, 4000
 # The most branches that are searched, shared among the modes; and the fewest for a mode.
 _MOST_BRANCHES, _FEWEST_BRANCHES = 64, 12
+# Shares of the allowance: to find the modes, and to search them, which takes at least this many runs of each.
+_FINDING_MODES, _SEARCHING_MODES, _RUNS_FOR_A_MODE = 0.25, 0.8, 25
 # Points this close are one. A search that got stuck within the wider distance of a known point was on its way there.
 _SAME_POINT, _SAME_WAY = 0.1, 0.5
 # A failure is put down to a known point if it lies beyond this share of the distance to that point's tangent plane.
@@ -50,6 +53,8 @@ class DesignPoints:
     sign: int
     #: The margin's gradient at the nearest point, with unit length.
     normal: Array
+    #: Whether the search ran out of work before it had been everywhere that it meant to go.
+    is_cut_short: bool = False
 
     @property
     def distances(self) -> Array:
@@ -69,16 +74,15 @@ class NoDesignPoint(RangeError):
 
 
 @np.errstate(all="ignore")
-def design_points(model: Model, thorough: bool = False) -> DesignPoints:
+def design_points(model: Model, thorough: bool = False, effort: Effort = AS_A_GUIDE) -> DesignPoints:
     """`thorough` goes on looking for further points after the nearest seems settled."""
     if not model.size:
         raise RangeError("FORM needs a margin that depends on a random variable, but every one in it has an sd of 0.")
-    search = _Search(model, thorough)
+    allowance = Allowance.of(model, effort)
+    search = _Search(model, thorough, allowance)
     if np.isnan(search.at_origin):
         raise NoDesignPoint("the margin is undefined with the variables at their medians", search.points, 1)
-    modes = series_modes(model, search.sign, _scatter(model.size)[:, 1 : _SCATTER // 3 : 4])
-    branches = max(_MOST_BRANCHES // max(len(modes), 1), _FEWEST_BRANCHES)
-    nearest = min((search.adopt(_Search(mode, thorough).run(branches)) for mode in modes), default=0.0)
+    nearest, is_cut_short = search.through_modes()
     # The system fails only where a mode does, so its own search is needed only if the nearest such failure is not its.
     if not search.is_settled or nearest < just_inside(search.best):
         search.run(_MOST_BRANCHES)
@@ -86,8 +90,11 @@ def design_points(model: Model, thorough: bool = False) -> DesignPoints:
         raise NoDesignPoint("no failure was found", search.points, search.sign)
     if not search.is_settled:
         cause = "the margin is not smooth where it is nearest to failure, as at a division by zero"
+        if allowance.is_overdrawn:
+            cause = "the margin is too long, and has too many branches, to be searched"
         raise NoDesignPoint(cause, search.points, search.sign)
-    return DesignPoints(search.points, search.sign, search.sign * search.found[0].normal)
+    normal = search.sign * search.found[0].normal
+    return DesignPoints(search.points, search.sign, normal, is_cut_short or allowance.is_spent)
 
 
 @lru_cache(maxsize=8)
@@ -121,10 +128,10 @@ def _spread_out(candidates: Array) -> Array:
 class _Search(Surface):
     """The design points of one margin that have been found so far, the nearest first."""
 
-    def __init__(self, model: Model, thorough: bool) -> None:
+    def __init__(self, model: Model, thorough: bool, allowance: Allowance) -> None:
         self._scattered = model.margin(_scatter(model.size))
         self.at_origin, self._thorough = self._scattered[0], thorough
-        super().__init__(model, -1 if self.at_origin < 0 else 1)
+        super().__init__(model, -1 if self.at_origin < 0 else 1, allowance)
         self.found: list[DesignPoint] = []
         self.points: Array = np.empty((model.size, 0))
 
@@ -136,6 +143,27 @@ class _Search(Surface):
     def is_settled(self) -> bool:
         """Whether there is a point, and no nearer failure is known."""
         return bool(self.found) and self.failure_distance > just_inside(self.best) + 1e-9
+
+    def through_modes(self) -> tuple[float, bool]:
+        """The distance of the nearest failure of any mode, 0 if they were not searched; and whether work ran out."""
+        if _RUNS_FOR_A_MODE * self.model.program.cost > _SEARCHING_MODES * self.allowance.left:
+            return 0.0, bool(self.model.program.choices())
+        samples, finding = _scatter(self.model.size)[:, 1 : _SCATTER // 3 : 4], self.allowance.part(_FINDING_MODES)
+        modes = series_modes(self.model, self.sign, samples, finding)
+        is_cut_short, searching = finding.is_spent, self.allowance.part(_SEARCHING_MODES)
+        costs = [mode.program.cost + 1 for mode in modes]
+        if not modes or _RUNS_FOR_A_MODE * sum(costs) > searching.work:
+            return 0.0, is_cut_short or bool(modes)
+        branches, nearest = max(_MOST_BRANCHES // len(modes), _FEWEST_BRANCHES), np.inf
+        for i, mode in enumerate(modes):
+            own = searching.part(costs[i] / sum(costs[i:]))
+            nearest = min(nearest, self.adopt(_Search(mode, self._thorough, own).run(branches)))
+            is_cut_short |= own.is_spent
+        return nearest, is_cut_short
+
+    @property
+    def _must_stop(self) -> bool:
+        return self.allowance.is_spent if self.is_settled else self.allowance.is_overdrawn
 
     def run(self, branches: int) -> "_Search":
         candidates = _scatter(self.model.size)[:, self.sign * self._scattered < 0]
@@ -150,7 +178,7 @@ class _Search(Surface):
                     self._add(point)
             nearer = self._nearer_failures()
             has_gained = len(self.found) > count or self.best < best
-            if not (has_gained or (nearer.size and not round_)) or len(self.found) >= _MOST_POINTS:
+            if not (has_gained or (nearer.size and not round_)) or len(self.found) >= _MOST_POINTS or self._must_stop:
                 break
             candidates = self._unexplained(candidates[:, ~is_near(candidates, starts, _SAME_POINT)])
             starts = np.hstack([_spread_out(nearer), self._further_starts(candidates)])
@@ -227,6 +255,8 @@ class _Search(Surface):
     def _hand_over_some(self, starts: Iterable[Array]) -> None:
         tried: Array = np.empty((self.model.size, 0))
         for start in sorted(starts, key=lambda u: float(u @ u)):
+            if self.allowance.is_spent:
+                return
             is_new = not is_near(start[:, None], np.hstack([self.points, tried]), _SAME_WAY)[0]
             if is_new and self._unexplained(start[:, None]).size and tried.shape[1] < _MOST_HAND_OVERS:
                 tried = np.column_stack([tried, start])
@@ -239,6 +269,6 @@ class _Search(Surface):
     def _search_unrounded(self) -> None:
         """Rounding hides the slope, so start from the design points that the margin would have without it."""
         if (program := pieces.unrounded(self.model.program)) is not None:
-            smooth = _Search(self.model.running(program), self._thorough).run(_FEWEST_BRANCHES)
+            smooth = _Search(self.model.running(program), self._thorough, self.allowance).run(_FEWEST_BRANCHES)
             for u in self.model.lifted(smooth.model, smooth.points[:, :_MOST_HAND_OVERS]).T:
                 self._hand_over(self._first_failure(_OUTER * u))

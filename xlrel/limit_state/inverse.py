@@ -13,6 +13,7 @@ import numpy as np
 
 from xlrel.errors import RangeError
 from xlrel.limit_state import DEFAULT_TARGET_COV
+from xlrel.limit_state.allowance import ASKED_FOR
 from xlrel.limit_state.analysis import Analysis, analyze
 from xlrel.limit_state.exact import exact_beta
 from xlrel.limit_state.form import design_points
@@ -112,7 +113,9 @@ class _Search:
         if self.method == "auto" and (beta := exact_beta(model)) is not None:
             self._exact.add(value)
             return beta, _EXACT_TOLERANCE
-        return design_points(model).beta, _EXACT_TOLERANCE if self.method == "form" else _GUIDE_TOLERANCE
+        if self.method == "form":
+            return design_points(model, effort=ASKED_FOR).beta, _EXACT_TOLERANCE
+        return design_points(model).beta, _GUIDE_TOLERANCE
 
     def _asked(self, value: float) -> tuple[float, float]:
         if len(self.as_asked.betas) + len(self.as_asked.refusals) > _MAX_SIMULATIONS:

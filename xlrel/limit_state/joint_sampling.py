@@ -59,7 +59,8 @@ def standard_error(replicates: Array) -> Array:
 
 class Sampler:
     def __init__(self, rng: np.random.Generator, outcome: Callable[[Array], Outcome], leads: Leads) -> None:
-        self._rng, self._outcome, self._leads = rng, outcome, leads
+        self._rng, self._outcome = rng, outcome
+        self._leads = replace(leads, points=mixture.rounded(leads.points))
         self.density = self._adapted()
         self.samples = 0
         self._sums: Floats = 0.0

@@ -7,6 +7,8 @@ from scipy import special
 
 from xlrel.arrays import Array
 
+MOST_CLUSTERS = 10
+
 
 @dataclass(frozen=True)
 class Component:
@@ -51,7 +53,9 @@ class Mixture:
         self.cost = sum(12 + len(part.mean) * (0.15 + part.axis_variances.size) / 3 for part in self.components)
 
     def draw(self, rng: np.random.Generator, count: int) -> Array:
-        counts = rng.multinomial(count, [part.weight for part in self.components])
+        # Systematic sampling. A multinomial draw between equal weights would hang on a processor's last digit.
+        edges = np.cumsum([part.weight for part in self.components[:-1]]) * count + rng.random()
+        counts = np.diff([0, *edges.astype(int), count])
         return np.hstack([part.draw(rng, n) for part, n in zip(self.components, counts, strict=True)])
 
     def log_weights(self, u: Array) -> Array:
@@ -64,20 +68,31 @@ class Mixture:
         return -squares / 2 - peak - np.log(np.exp(logs - peak).sum(axis=0))
 
 
+def rounded(points: Array) -> Array:
+    """Design points without the noise of their search, which would make samples differ between processors."""
+    coarse = points.round(2)
+    return coarse[:, np.sort(np.unique(coarse, axis=1, return_index=True)[1])] if points.size else points
+
+
 def around(points: Array) -> list[Component]:
     """Unit normals at the design points. Even a far one gets some weight, as its region may be wide."""
     if not points.size:
         return []
+    points = rounded(points)
     tails = special.log_ndtr(-np.linalg.norm(points, axis=0))
     weights = np.exp((tails - tails.max()) / 2)
     return [Component.round(w, point) for w, point in zip(weights, points.T, strict=True) if w > 1e-3]
 
 
-def fitted(rng: np.random.Generator, points: Array, weights: Array, centres: list[Array]) -> list[Component]:
+def fitted(
+    rng: np.random.Generator, points: Array, weights: Array, centres: list[Array], most: int = MOST_CLUSTERS
+) -> list[Component]:
     """Normals fitted to the clusters of weighted samples, starting from the given centres and a few more."""
     size = len(points)
     weights = weights / weights.sum()
-    wanted = int(np.clip(1 / (weights @ weights) // (15 * (size + 2)), 1, 10 if size <= 12 else 4))
+    wanted = int(
+        np.clip(1 / (weights @ weights) // (15 * (size + 2)), 1, min(most, MOST_CLUSTERS if size <= 12 else 4))
+    )
     centres = centres[:24] or [points @ weights]
     squares = (points * points).sum(axis=0)
 

@@ -19,10 +19,13 @@ class Tally:
 
     def __init__(self, watcher: Callable[[int], None] | None = None) -> None:
         self.count = 0
+        #: The cost of every program run so far. A search runs few samples at once, so its time goes with this.
+        self.work = 0.0
         self._watcher = watcher
 
-    def add(self, evaluations: int) -> None:
+    def add(self, evaluations: int, program: Program) -> None:
         self.count += evaluations
+        self.work += program.cost
         if self._watcher:
             self._watcher(self.count)
 
@@ -53,7 +56,7 @@ class Model:
         self.joint = Joint([self.variables[i].law for i in program.inputs], among_inputs)
         self.size = len(program.inputs)
         #: How many samples to evaluate at once, and the work for each in simple operations.
-        self.block = int(np.clip(_NUMBERS_IN_A_BLOCK // (program.width + 3 * self.size), 256, _LARGEST_BLOCK))
+        self.block = min(max(_NUMBERS_IN_A_BLOCK // (program.width + 3 * self.size), 256), _LARGEST_BLOCK)
         self.cost = self.joint.cost + program.cost + 10
 
     def running(self, program: Program) -> "Model":
@@ -82,7 +85,7 @@ class Model:
 
     def outputs(self, program: Program, u: Array) -> Array:
         """A row for each output of another program of some of this model's variables. None of them is reversed."""
-        self.tally.add(u.shape[1])
+        self.tally.add(u.shape[1], program)
         values = dict(zip(self.program.inputs, self.joint.values(u), strict=True))
         rows = np.empty((len(program.outputs), u.shape[1]))
         for row, output in zip(rows, program.run([values[i] for i in program.inputs]), strict=True):
@@ -95,6 +98,6 @@ class Model:
 
     def at(self, values: Array | list[Array], count: int) -> Array:
         """The margin at rows of the variables' own values."""
-        self.tally.add(count)
+        self.tally.add(count, self.program)
         g = self.program.run(values)[0] if self.size else np.full(count, self.program.run(values)[0])
         return np.where(g == 0, -1e-300, -g) if self.is_reversed else g

@@ -7,12 +7,13 @@ written in larger units, and some of very many. Searched one by one, none is ove
 import numpy as np
 
 from xlrel.arrays import Array
+from xlrel.limit_state.allowance import Allowance
 from xlrel.limit_state.model import Model
 
 _MOST_MODES, _MOST_NESTED_MODES, _MOST_CHOICES = 256, 24, 12
 
 
-def series_modes(model: Model, sign: int, samples: Array) -> list[Model]:
+def series_modes(model: Model, sign: int, samples: Array, allowance: Allowance) -> list[Model]:
     """Models of which the lowest is this one at the samples (the highest, if `sign` is -1); none if it has no modes."""
     if not model.program.choices():
         return []
@@ -24,7 +25,7 @@ def series_modes(model: Model, sign: int, samples: Array) -> list[Model]:
     def split(part: Model, room: int) -> list[Model]:
         whole = margins(part)
         for register, options in part.program.choices()[:_MOST_CHOICES]:
-            if len(options) > room:
+            if len(options) > room or allowance.is_spent:
                 continue
             modes, matters = [], False
             for option in options:
@@ -43,7 +44,7 @@ def series_modes(model: Model, sign: int, samples: Array) -> list[Model]:
     while waiting:
         mode = waiting.pop(0)
         room = _MOST_NESTED_MODES - len(waiting) - len(done)
-        nested = split(mode, room) if room > 1 else []
+        nested = split(mode, room) if room > 1 and not allowance.is_spent else []
         if nested:
             waiting += nested
         else:

@@ -46,16 +46,13 @@ def checked_smooth(surface: Surface, u: Array, normal: Array) -> DesignPoint | N
     """For a point that is in line with the unit gradient `normal`. None also if the surface is not smooth there."""
     size, beyond = len(u), u[:, None] - normal[:, None] * _BEYOND
     g = surface.margin(np.hstack([beyond, u[:, None] + _offsets(size)]))
-    fails, (centre, ahead, behind, second) = g[: len(_BEYOND)] < 0, np.split(g[len(_BEYOND) :], _parts(size))
+    fails, g = g[: len(_BEYOND)] < 0, g[len(_BEYOND) :]
+    centre, ahead, behind, second = g[0], g[1 : size + 1], g[size + 1 : 2 * size + 1], g[2 * size + 1 :]
     if not fails.any() or has_break(centre, ahead, behind):
         return None
     if second.size and _is_saddle(surface, u, normal, (second - centre) / np.hypot.reduce(np.abs(ahead - behind))):
         return None
     return DesignPoint(u, normal, beyond[:, fails.argmax()])
-
-
-def _parts(size: int) -> list[int]:
-    return [1, 1 + size, 1 + 2 * size]
 
 
 @lru_cache(maxsize=16)

@@ -5,6 +5,7 @@ starts from failures among widely scattered samples and uses only the margin's s
 margin does not hinder it. Both move samples by conditional sampling (Papaioannou and others, 2015).
 """
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -15,8 +16,13 @@ from scipy import special
 from xlrel.arrays import Array
 from xlrel.limit_state.estimate import Estimate, Plan
 
+# The share of a level that goes on to the next; Au and Beck's tenth, rounded so that each chain makes seven moves.
 _LEVEL_SHARE = 0.125
+# The share of moves to be taken, near the optimum of Papaioannou and others; and how fast a move's size follows it.
+_TAKEN, _ADAPTATION = 0.4, 1.5
+# Exploring stops here, at an index of 13.
 _SMALLEST_PF = 1e-40
+# Annealing starts from the first of these spreads at which failure is common.
 _SPREADS = (1.0, 1.5, 2.2, 3.2, 4.7, 7.0, 10.0)
 
 
@@ -41,8 +47,7 @@ class _Walker:
 
     def margin(self, u: Array) -> Array:
         """An undefined margin ranks below every failure."""
-        g = self.plan.model.margin(u)
-        return np.where(np.isnan(g), -np.inf, g)
+        return np.fmax(self.plan.model.margin(u), -np.inf)
 
     def move(self, u: Array, g: Array, below: float, widths: Array, spread: float = 1.0) -> tuple[Array, Array]:
         sigma = np.minimum(self.size * widths, 1.0)
@@ -51,7 +56,9 @@ class _Walker:
         proposed += np.sqrt(1 - sigma**2) * u
         values = self.margin(proposed)
         taken = values < below
-        self.size = min(self.size * np.exp(1.5 * (taken.mean() - 0.4)), 1 / widths.min())
+        self.size = min(
+            self.size * math.exp(_ADAPTATION * (np.count_nonzero(taken) / len(g) - _TAKEN)), 1 / widths.min()
+        )
         return np.where(taken, proposed, u), np.where(taken, values, g)
 
 

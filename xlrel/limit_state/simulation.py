@@ -12,6 +12,7 @@ from xlrel.limit_state.estimate import Estimate, Plan
 from xlrel.limit_state.importance import importance_sampling
 from xlrel.limit_state.monte_carlo import MonteCarlo
 from xlrel.limit_state.particles import Explorer, Population
+from xlrel.limit_state.scouting import is_all_in_sight
 
 # A count below ten says too little about its probability to decide anything by.
 _FEWEST_HITS = 10
@@ -66,6 +67,10 @@ def _by_subsets(plan: Plan, points: Array) -> Estimate | None:
 
 def _by_importance(plan: Plan, points: Array, plain: MonteCarlo, method: str) -> Estimate | None:
     """Explore, and sample around all that was found. If that misses the target, auto gets a second estimate."""
+    if is_all_in_sight(plan, points):
+        sampled = importance_sampling(plan, points, [], most_clusters=points.shape[1])
+        if sampled and sampled.cov <= plan.target_cov:
+            return sampled
     count = plan.population(_EXPLORING)
     explorers: list[Explorer] = [particles.subset, particles.anneal]
     found = {explore: population for explore in explorers if (population := explore(plan, count))}

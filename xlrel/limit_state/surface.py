@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 
 from xlrel.arrays import Array
+from xlrel.limit_state.allowance import Allowance
 from xlrel.limit_state.model import Model
 
 #: The step of a difference, near the cube root of the rounding error, where its own error is least.
@@ -23,6 +24,8 @@ class Tangents(NamedTuple):
     margin: Array
     normal: Array
     slope: Array
+    #: The second derivative along each axis, over the slope.
+    bends: Array
 
 
 @lru_cache(maxsize=16)
@@ -43,8 +46,8 @@ def lengths(columns: Array) -> Array:
 class Surface:
     """`sign` turns the margin so that the origin is safe. It remembers the nearest failure that it has met."""
 
-    def __init__(self, model: Model, sign: int) -> None:
-        self.model, self.sign = model, sign
+    def __init__(self, model: Model, sign: int, allowance: Allowance) -> None:
+        self.model, self.sign, self.allowance = model, sign, allowance
         self.nearest_failure: Array = np.full(model.size, np.inf)
         self.failure_distance = np.inf
 
@@ -74,14 +77,14 @@ class Surface:
 
     def tangents(self, u: Array, scale: float = 1.0) -> Tangents:
         g, ahead, behind = self._around(u, scale)
-        rise = ahead - behind
+        rise, step = ahead - behind, DIFFERENCE * scale
         length = np.hypot.reduce(rise, axis=0, initial=0.0)
         if not length.min() > 0:  # flat, or at the edge of where the margin is defined
             rise = np.where(np.isnan(ahead), 2 * (g - behind), np.where(np.isnan(behind), 2 * (ahead - g), rise))
             length = np.hypot.reduce(rise, axis=0, initial=0.0)
             length[(length == 0) | np.isnan(g)] = np.nan
         self.saw(u[:, g < 0])
-        return Tangents(g, rise / length, length / (2 * DIFFERENCE * scale))
+        return Tangents(g, rise / length, length / (2 * step), (ahead + behind - 2 * g) * (2 / step / length))
 
 
 def has_break(g: Array, ahead: Array, behind: Array) -> bool:

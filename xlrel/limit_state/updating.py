@@ -16,6 +16,7 @@ from xlrel.arrays import Array
 from xlrel.errors import RangeError
 from xlrel.formulas.program import Program
 from xlrel.limit_state import leads
+from xlrel.limit_state.allowance import ASKED_FOR, Allowance
 from xlrel.limit_state.chance import Chance
 from xlrel.limit_state.estimate import Plan, require_defined
 from xlrel.limit_state.evidence import Observation, spreads
@@ -135,7 +136,8 @@ class _Posterior:
         self.size = self.whole.size + sum(bound.sd > 0 for bound in self.bounds)
         self.cost = model.program.cost + sum(bound.quantity.cost + 20 for bound in self.bounds)
         self.cost += 3 * self.whole.joint.cost + self.measurements.cost
-        modes = series_modes(model, 1, 4 * plan.rng.standard_normal((model.size, 64)))
+        samples = 4 * plan.rng.standard_normal((model.size, 64))
+        modes = series_modes(model, 1, samples, Allowance.of(model, ASKED_FOR))
         #: The ways to fail, which are searched one by one, as their units may differ.
         self.modes = [mode.program for mode in modes] or [model.program]
 

@@ -137,7 +137,7 @@ class Joint:
         families: dict[object, list[int]] = {}
         for i, law in enumerate(laws):
             families.setdefault(i if _stands_alone(law) else type(law), []).append(i)
-        self._maps = [(rows, _family_map([laws[i] for i in rows])) for rows in families.values()]
+        self._maps = [(np.array(rows), _family_map([laws[i] for i in rows])) for rows in families.values()]
         #: The work for one sample, in simple operations.
         self.cost = sum(map(_cost, laws)) + correlated * len(laws) ** 2 / 10
 
@@ -150,7 +150,7 @@ class Joint:
             return np.asarray(self._maps[0][1](z))
         x = np.empty_like(z)
         for rows, to_values in self._maps:
-            x[rows] = to_values(z[rows])
+            x[rows] = to_values(z.take(rows, axis=0))
         return x
 
     def draw(self, rng: np.random.Generator, count: int) -> Array | list[Array]:

@@ -16,6 +16,7 @@ _OF_LOGARITHM = {"lognormal": "normal", "weibull": "gumbel_min", "frechet": "gum
 # Below the first, the likelihood of a gev has no maximum. From the second on, it has no sd.
 _GEV_SHAPES = (-1.0, 0.5)
 _NEAR_A_LIMIT = 0.005
+_DIFFERENCE = 1e-5
 
 
 class Sample(NamedTuple):
@@ -154,4 +155,18 @@ def _maximum(function: Callable[[Array], float], start: Sequence[float], dist: s
     found = minimize(lambda at: np.fmin(-function(at), np.inf), start, method="Nelder-Mead", options=options)
     if not (found.success and np.isfinite(found.fun)):
         raise RangeError(f"data has no most likely {dist} distribution: choose another one.")
-    return np.asarray(found.x)
+    return _polished(function, np.asarray(found.x))
+
+
+def _polished(function: Callable[[Array], float], at: Array) -> Array:
+    """A search by values alone leaves half the digits to rounding, and so to the processor. Newton's step does not."""
+    steps = _DIFFERENCE * np.eye(len(at))
+
+    def rises(x: Array) -> Array:
+        return np.array([function(x + step) - function(x - step) for step in steps])
+
+    bends = np.array([rises(at + step) - rises(at - step) for step in steps]) / (2 * _DIFFERENCE)
+    if not np.isfinite(bends).all():
+        return at
+    move = np.linalg.lstsq(bends, rises(at))[0]
+    return at - move if np.abs(move).max() < _DIFFERENCE else at

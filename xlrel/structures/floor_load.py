@@ -158,12 +158,12 @@ def _exceedance(levels: Array, sustained: _Process, pulses: _Process | None, yea
     enough. With λ the rate of changes, the time at which it does so, if it does, has the Laplace transform
     H(s) = P(q > level) + E[k / (s + λ + k)]. Summed over the tenancies, the chance has H (s + λ) / (s (s + λ H)).
     """
-    s, factors = _contour(years)
     above = special.ndtr(-sustained.law.score(levels))
-    first = above[:, None] + np.zeros_like(s)
-    if pulses:
-        shares, rates = _classes(levels, above, sustained.law, pulses)
-        first += np.einsum("lc,lcs->ls", shares * rates, 1 / (s + sustained.rate + rates[..., None]))
+    if pulses is None:
+        return above - (1 - above) * np.expm1(-sustained.rate * years * above)
+    s, factors = _contour(years)
+    shares, rates = _classes(levels, above, sustained.law, pulses)
+    first = above[:, None] + np.einsum("lc,lcs->ls", shares * rates, 1 / (s + sustained.rate + rates[..., None]))
     return np.imag(first * (s + sustained.rate) / (s * (s + sustained.rate * first)) @ factors)
 
 

@@ -12,6 +12,7 @@ from xlrel.formulas.margin_text import find_name
 from xlrel.formulas.program import Program
 from xlrel.functions.analyses.items import AnalysisTable, DesignTable, FormTable
 from xlrel.limit_state import analysis, inverse, sensitivity
+from xlrel.limit_state.allowance import ASKED_FOR
 from xlrel.limit_state.form import design_points
 from xlrel.limit_state.model import Model
 from xlrel.limit_state.variables import Variable
@@ -56,7 +57,7 @@ def analysis_table(model: Model, result: analysis.Analysis, warnings: Sequence[s
 
 def form(problem: Problem) -> FormTable:
     model = problem.model()
-    found = design_points(model)
+    found = design_points(model, effort=ASKED_FOR)
     names, values, alphas, importances, factors = map(list, zip(*sensitivity.shares(model, found), strict=True))
     no_factor = NotApplicable(
         "#NUM!", "The partial factor would divide by 0: give a characteristic value that is not 0."

@@ -37,7 +37,8 @@ def remembered(
         if len(_outcomes) == _MOST_KEPT:
             del _outcomes[next(iter(_outcomes))]
         try:
-            _outcomes[key] = work(sheet, *options)
+            with without_garbage_collection():
+                _outcomes[key] = work(sheet, *options)
         except (InputError, RangeError) as error:
             _outcomes[key] = (InputError if isinstance(error, InputError) else RangeError)(str(error))
     if isinstance(outcome := _outcomes[key], ValueError):
@@ -78,8 +79,7 @@ def _under_way(caller: Area | None) -> Iterator[None]:
 
 def agreed_problem(sheet: OwnSheet) -> answers.Problem:
     """The host is the authority: formulas that do not give its values are not analysed."""
-    with without_garbage_collection():
-        problem = sheet.problem()
+    problem = sheet.problem()
     for cell, ours, theirs in sheet.verification.against_the_host():
         raise InputError(
             f"{cell} shows {shown(theirs)}, but xlrel makes {shown(ours)} of its formula, so it would analyse another "

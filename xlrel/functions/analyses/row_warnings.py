@@ -46,7 +46,7 @@ def _outweighed_by_the_mean(row: Row, variable: Variable) -> Iterator[str]:
     agrees = {
         "bias": bias is None or _is_near(bias * (variable.mean if value is None else value), variable.mean),
         "fractile": fractile is None or (value is not None and _is_near(_value_at(variable, fractile), value)),
-        "model": _agrees_with_model(row, variable, value),
+        "model": "model" not in row.cells or _agrees_with_model(row, variable, value),
     }
     for role in (role for role, ok in agrees.items() if not ok):
         yield f"The {role} of {row.name} is ignored, as the row has a mean: to use it, leave the mean blank."

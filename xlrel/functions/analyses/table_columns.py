@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 from difflib import get_close_matches
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from xlrel.cells import Grid, clean, is_blank, name_key, shown
@@ -81,7 +82,7 @@ class Columns(NamedTuple):
     def cells(self, row: Sequence[Any]) -> dict[str, Any]:
         """The filled cells of a row, by role. A dash is as good as a blank."""
         found = ((role, row[i]) for role, i in self.places.items() if i < len(row))
-        return {role: cell for role, cell in found if not is_blank(cell) and clean(str(cell)) not in ("-", "—")}
+        return {role: cell for role, cell in found if type(cell) is float or not (is_blank(cell) or _is_a_dash(cell))}
 
     def with_units(self, row: Sequence[Any], rows: Grid) -> "Columns":
         """A per cent sign over ratios that are all below 1 only says how they are formatted."""
@@ -142,11 +143,16 @@ class Columns(NamedTuple):
         return f'head it "{_ROLES[nearest[0]]}"' if nearest else ""
 
 
+def _is_a_dash(cell: Any) -> bool:
+    return isinstance(cell, str) and clean(cell) in ("-", "—")
+
+
 def _unit(remark: str) -> str | None:
     """None if it is no unit that is known."""
     return _UNITS.get(re.sub(r"[][(),.·^* ]", "", unicodedata.normalize("NFKC", remark)))
 
 
+@lru_cache(maxsize=1024)
 def _key(title: str) -> str:
     return name_key(_UNIT.sub("", title))
 
@@ -154,6 +160,8 @@ def _key(title: str) -> str:
 def _header(row: Sequence[Any]) -> Columns | None:
     titles = [clean(cell) if isinstance(cell, str) else "" for cell in row]
     keys = list(map(_key, titles))
+    if _ROLES.keys().isdisjoint(keys):
+        return None
     found = {role: next((name for name in names if name in keys), None) for role, names in _HEADERS.items()}
     places = {role: keys.index(name) for role, name in found.items() if name}
     if len(places) < 3 and not _is_enough(places):

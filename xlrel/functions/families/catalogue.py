@@ -62,7 +62,7 @@ _USE_ALIASES = {
 }
 
 
-@worksheet('"office", 60, 50, "mean_kpa"', 2.96970168)
+@worksheet('"library", 80, 50, "mean_kpa"', 2.859517676)
 def REL_FLOOR_LOAD(
     use: Annotated[str, Choice("Use of the floor", floor_load.USES, _USE_ALIASES)],
     area_m2: Annotated[float, Setting("The area whose load bears on the member: all of its influence surface")],

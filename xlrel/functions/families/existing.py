@@ -36,7 +36,7 @@ def REL_UPDATE(
 
 @worksheet(
     '"R - 5*year - S", {"name", "distribution", "mean", "sd", "renewed"; "R", "normal", 100, 3, ""; '
-    '"S", "normal", 28, 4, "yearly"}, 20, "life", , 3.8',
+    '"S", "normal", 28, 4, "yearly"}, 12, "life", , 3.8',
     10.0,
 )
 def REL_LIFETIME(
