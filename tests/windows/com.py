@@ -117,14 +117,21 @@ class Windows:
     """The real functions that the add-in's VBA declares."""
 
     def __init__(self):
-        self.servers, self._texts = [], {}
+        self.servers, self._texts, self._loaded = [], {}, []
 
     def StrPtr(self, text):
         return float(ctypes.addressof(self._texts.setdefault(text, ctypes.create_unicode_buffer(text, len(text) + 1))))
 
     def LoadLibraryW(self, path):
         self.library = kernel.LoadLibraryW(c_void_p(int(path)))
+        self._loaded.append(self.library)
         return float(self.library or 0)
+
+    def quit(self):
+        """As when Excel ends: the server stops, and the DLL's file is free to be deleted."""
+        self.XLPyDLLActivateAuto(self.command, -1)
+        for library in filter(None, self._loaded):
+            kernel.FreeLibrary(c_void_p(library))
 
     def GetCurrentDirectoryW(self, size, buffer):
         return kernel.GetCurrentDirectoryW(int(size), c_void_p(int(buffer)))

@@ -25,7 +25,7 @@ def excel(user):
             patch.setenv(name, user.environment[name])
         excel = Excel(sources(user.addin), Windows())
         yield excel
-        excel.windows.XLPyDLLActivateAuto(excel.windows.command, -1)
+        excel.windows.quit()
 
 
 def beta(excel, mean=8):
