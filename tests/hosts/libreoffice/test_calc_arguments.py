@@ -39,7 +39,22 @@ def test_typed_formulas(calc, formula, expected):
 def test_help_says_which_arguments_are_required(calc):
     shown = calc.help()
     for name, function in FUNCTIONS.items():
-        assert shown[name] == [function.summary, *([p.name, p.help, not p.required] for p in function.parameters)]
+        arguments = ([p.name, p.help, not p.required or p.kind.may_be_blank] for p in function.parameters)
+        assert shown[name] == [function.summary, *arguments]
+
+
+def test_an_omitted_argument_is_told_from_a_blank_one(calc):
+    calc.new("S")
+    formulas = ["=REL_BETA(27;3;19;4)", "=REL_BETA(27;3;19;4;K1)", '=REL_CDF(112;"triangular";;;1;80;120;95)']
+    calc.type("S.A1", [[formula] for formula in formulas])
+    assert [calc.value(f"S.A{row}") for row in (1, 2, 3)] == [close(1.6), close(1.6), close(8**2 / (40 * 25))]
+
+
+def test_the_manuals_ways_to_compare_a_text(calc):
+    calc.new("S")
+    fit = '=REL_FIT({2;4;4;5;7;9};"dist";"normal")'
+    calc.type("S.A1", [[fit], [fit + '&""'], ['=A2="normal"'], ['=EXACT(A1;"normal")'], ['=A2="gumbel"']])
+    assert [calc.value(f"S.A{row}") for row in (3, 4, 5)] == [1, 1, 0]
 
 
 def rows_of_calls(calc, count, strength=lambda row: 400 + row):

@@ -10,6 +10,7 @@ from typing import Any
 
 from xlrel import __version__
 from xlrel.functions import FUNCTIONS, Function
+from xlrel.functions.machinery.registry import Parameter
 from xlrel.hosts.libreoffice.office import PLAIN_NAMES_SINCE
 
 FILE_NAME = "xlrel.oxt"
@@ -72,11 +73,15 @@ def extension(python: str = sys.executable) -> bytes:
     return buffer.getvalue()
 
 
+def _must_be_typed(parameter: Parameter) -> bool:
+    return parameter.required and not parameter.kind.may_be_blank
+
+
 def _declaration(function: Function) -> dict[str, Any]:
     parameters = function.parameters
     return {
         "parameters": [p.name for p in parameters],
-        "required": sum(p.required for p in parameters),
+        "required": sum(map(_must_be_typed, parameters)),
         "zero_matters": [i for i, p in enumerate(parameters) if p.required or p.default != 0],
         "references": sorted(function.references),
         "is_slow": function.can_warn,  # the analyses
@@ -87,7 +92,7 @@ def _type(function: Function, position: int) -> str:
     """Calc calls an argument optional if its type is `any`, and passes cells only to one that takes nothing else."""
     if position == 0 and position in function.references:
         return "com::sun::star::table::XCellRange"
-    return "sequence< sequence< any > >" if function.parameters[position].required else "any"
+    return "sequence< sequence< any > >" if _must_be_typed(function.parameters[position]) else "any"
 
 
 def _interface() -> str:

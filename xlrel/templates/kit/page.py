@@ -85,7 +85,8 @@ class Page(Rows):
         """A line for the warnings item of an analysis. The verdict turns amber, and they stand beside it."""
         assert self.banner, "warnings go with a verdict"
         self.banner.warnings.append(self.area(2).first)
-        self.line(label, f'=IF({formula[1:]}="","{NO_WARNING}",{formula[1:]})', room_for=_WARNING_ROOM)
+        # In Calc, a text from an add-in equals no other text.
+        self.line(label, f'=IF(LEN({formula[1:]})=0,"{NO_WARNING}",{formula[1:]})', room_for=_WARNING_ROOM)
 
     def echo(self, other: "Page") -> None:
         """Show another sheet's verdict beside this one's, so that it moves in view as the inputs here are changed."""

@@ -71,6 +71,8 @@ class _Caller(NamedTuple):
     #: Each with a clause that names its cell.
     disguises: dict[Disguise, str]
     document: Any
+    #: The positions that surely arrive as None.
+    omits: frozenset[int]
 
 
 def _key(value: Any) -> Any:
@@ -121,8 +123,9 @@ class Calls:
                 key, found = self._argument(call, position)
                 keys.update({} if key is None else {position: key})
                 disguises.update(found)
-            caller = _Caller(disguises, self.survey.document)
-            filed[tuple(keys)][tuple(keys.values())].setdefault(frozenset(disguises), caller)
+            omits = frozenset(i for i in keys if not call.by_basic and not "".join(call.arguments[i : i + 1]))
+            caller = _Caller(disguises, self.survey.document, omits)
+            filed[tuple(keys)][tuple(keys.values())].setdefault((frozenset(disguises), omits), caller)
         return filed
 
     def _argument(self, call: Call, position: int) -> tuple[Any, dict[Disguise, str]]:
@@ -208,5 +211,7 @@ def _may_be(given: Any, number: float | None) -> bool:
 
 def _fits(caller: _Caller, question: Question) -> bool:
     """A range with a typed date is the one that was passed only if that date's number was."""
+    if any(question.arguments[position] is not None for position in caller.omits):
+        return False
     typed_dates = (d for d in caller.disguises if d.kind == DATE and d.is_certain and d.number is not None)
     return all(_at(question, date.spot) == date.number for date in typed_dates)
