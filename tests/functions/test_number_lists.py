@@ -38,6 +38,8 @@ def test_a_list_settles_its_own_convention(entries, expected):
         (["strength", "31.5 (cracked)", 29, 33, 30], ("Entry 2 of data",)),
         (["strength", "n/a", 29, 33, 30], ("Entry 2 of data",)),
         (["strength", "#DIV/0!", 29, 33, 30], ("Entry 2 of data",)),
+        (["1.031", "1.032", "998", "1.001"], ("Entry 1 of data", "reads as 1.031")),
+        (["mg/kg", "<LOD", 7, 9, 12], ("Entry 2 of data", "<LOD")),
         (["ca. 30", 29, 33, 30], ("Entry 1 of data",)),
         ([[31, 29], [33, "x"]], ("Row 2, column 2 of data",)),
         (["title", "header"], ("only text",)),

@@ -113,7 +113,7 @@ FOUND_INPUTS = ["name", "cell", "value", "effect", "model", "distribution", "cha
 def test_inputs_of_a_sheet_that_have_no_distribution_yet_are_left_alone():
     span = ["span", "Beam!C4", 6.0, -2.0, None, None, None, 6.0, None, None]
     load = [None, "Beam!C5", 12.0, -1.0, None, "gumbel", None, 10.0, None, 0.2]
-    table = read_table([FOUND_INPUTS, span, load], lambda name, cell: 12.0)
+    table = read_table([FOUND_INPUTS, span, load], lambda name, cell: 6.0 if name == "span" else 12.0)
     assert [(v.name, v.cell, v.mean, v.sd) for v in table.variables] == [("Beam!C5", "Beam!C5", 10, 2)]
     assert table.warnings == ()
     with pytest.raises(InputError, match="no row with a model or a distribution"):

@@ -9,6 +9,7 @@ from scipy import special
 from support import assert_error, cell, close
 
 PROOF = [["R", ">", 260]]
+HEADER = ["formula", "relation", "value"]
 
 
 def update(evidence, item=None, margin="R-S", variables=PAIR, *more):
@@ -135,6 +136,10 @@ def test_a_margin_that_is_undefined():
         ([["R", ">", 260, -1]], "#NUM!", ["sd", "0 or more"]),
         ([["R", "=", 260, "5 %"]], "#VALUE!", ["per cent"]),
         ([["formula", "relation", "value", "cov"], ["R", "=", 260, 0.05]], "#VALUE!", ["cov", "sd"]),
+        ([[*HEADER, "sd (%)"], ["R", "=", 300, 10]], "#VALUE!", ["sd (%)", "value's unit"]),
+        ([[*HEADER, "error %"], ["R", "=", 300, 10]], "#VALUE!", ["value's unit"]),
+        ([[*HEADER, "sd"], [None, None, "kN", "N"], ["R", "=", 300, 30000]], "#VALUE!", ["sd (N)"]),
+        ([[*HEADER, "uncertainty"], ["R", ">", 300, 10]], "#VALUE!", ["uncertainty"]),
         ([["R", "<>", 260]], "#VALUE!", ["relation", "<>"]),
         ([["R", "=>", "260 kN"], ["R", ">", 260]], "#VALUE!", ["relation", "=>"]),
         ([["R > 260"]], "#VALUE!", ["relation", "blank"]),
@@ -147,6 +152,18 @@ def test_a_margin_that_is_undefined():
 )
 def test_evidence_that_is_refused(evidence, code, words):
     assert_error(update(evidence), code, *words)
+
+
+@pytest.mark.parametrize(
+    "evidence",
+    [
+        [[*HEADER, "year"], ["R", ">", 260, 2019]],
+        [[*HEADER, "note"], ["R", ">", 260, "proof load"]],
+        [["What was found", None, None], HEADER, [None, None, "kN"], *PROOF],
+    ],
+)
+def test_evidence_as_people_lay_it_out(evidence):
+    assert update(evidence, "pf") == close(1.0972086152450045e-05, 0.04)
 
 
 def test_the_seed_and_the_target():

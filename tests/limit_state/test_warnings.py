@@ -91,6 +91,39 @@ def test_a_pole_that_does_no_harm(margin):
     assert warned(margin, COLUMN) == ""
 
 
+@pytest.mark.parametrize("margin", ["fy/({})-1", "fy-ABS({})", "fy-SQRT(({})^2+3*20^2)"])
+def test_a_pole_after_which_the_margin_recovers(margin):
+    column = [*COLUMN[:2], ["e", "normal", 0.02, 0.004], COLUMN[3]]
+    assert re.search("pole.*counts as safe", warned(margin.format("P/10+P*e/10/(1-P/Pcr)"), column))
+
+
+def test_a_resonance_is_safe_on_both_sides():
+    assert "pole" not in warned("8-ABS(1/(1-r^2))", [["r", "normal", 0.7, 0.12]])
+
+
+def test_a_pole_over_the_years_and_after_evidence():
+    yearly = [[*BOUNDED[:4], "renewed"], *([*row, "yearly" * (row[0] == "P")] for row in COLUMN)]
+    assert "pole" in cell("REL_LIFETIME", AMPLIFIED, yearly, 20, "warnings")
+    assert cell("REL_LIFETIME", f"IF(P<Pcr,{AMPLIFIED},-1)", yearly, 20, "warnings") == ""
+    old = [["fy", "LN", 260, 80], ["P", "gumbel", 400, 80], ["e", "N", 0.02, 0.004], ["Pcr", "LN", 1200, 100]]
+    margin = "fy-P/4-P*e/10/(1-P/Pcr)"
+    assert warned(margin, old) == ""
+    assert "pole" in cell("REL_UPDATE", margin, old, [["fy", "=", 380, 10]], "warnings")
+
+
+@pytest.mark.parametrize("header", ["renewed?", "renewd", "Renewal", "yearly"])
+def test_a_column_that_nearly_says_renewed(header):
+    table = [[*BOUNDED[:4], header], ["R", "normal", 50, 5, None], ["S", "gamma", 19, 3.8, "yearly"]]
+    assert 'head it "renewed"' in cell("REL_LIFETIME", "R-year/10-S", table, 20, "warnings")
+
+
+def test_a_target_that_is_a_probability_and_a_life_below_zero():
+    timed = [*PAIR, ["t", "constant", 0, 0]]
+    assert "looks like a probability" in design("R-t-S", timed, "t", 1e-4)[1]
+    assert "looks like a probability" in cell("REL_LIFETIME", "R-year-S", PAIR, 20, "warnings", None, 1e-4)
+    assert "other sign" in design("R-t-S", timed, "t", 6)[1]
+
+
 def test_a_pole_beyond_which_a_relieving_load_fails():
     variables = [["R", "normal", 60, 5], ["S", "normal", 20, 7]]
     assert "counts as failure" in warned("R/S-1", variables)

@@ -33,7 +33,7 @@ class Sheets:
         self.columns = {area: rule for page in pages for area, rule in page.inputs.items()}
         self.banners = {page.banner.area.first: page for page in pages if page.banner}
         self.reads = {
-            cell: [precedent for area in areas_read(self.book, cell) for precedent in area]
+            cell: [precedent for area in areas_read(self.book, cell, also_by_reference=True) for precedent in area]
             for cell, _ in self.book.formulas()
             if cell.sheet not in (CHART_SHEET, "Checks")
         }
@@ -63,7 +63,13 @@ class Sheets:
 
     def after(self, edits):
         """The cells that the edits reach, with their new values."""
-        live = self.downstream(edits)
+        reached = self.downstream(edits)
+        live = set(reached)
+        pending = [cell for cell in live if "REL_SHEET" in self.book.formula(cell).text]
+        while pending:  # it follows the formulas upstream
+            new = {cell for cell in self.reads[pending.pop()] if cell in self.reads} - live - edits.keys()
+            live |= new
+            pending += new
         needed = {cell for formula in live for cell in self.reads[formula]}
         sheets = {}
         for key, sheet in self.book.sheets.items():
@@ -77,7 +83,7 @@ class Sheets:
                 sheet.values[cell[1:]] = ITS_SERIAL if value == A_DATE else value
             if value == A_DATE:
                 sheet.dates.add(cell[1:])
-        return recalculate(replace(self.book, sheets=sheets)).values
+        return {at: x for at, x in recalculate(replace(self.book, sheets=sheets)).values.items() if at in reached}
 
     def named_after(self, **edits):
         values = self.after({self.cell(name): value for name, value in edits.items()})
@@ -159,6 +165,9 @@ def test_limits_keep_out_a_date_that_shows_as_a_number(name):
         ("uniform_sums", {"Scenarios!C12": 0.5}, "scenario_verdict", "CHECK INPUT: Scenarios!C11 and the"),
         ("uniform_sums", {f"Scenarios!B{row}": 0.1 for row in range(11, 15)}, "scenario_verdict", "Over all"),
         ("service_life", {"stress_mpa_worn": 290.0}, "overload_verdict", "NOT MET"),
+        ("beam_check", {"Variables!H6": None}, "reliability_verdict", "CHECK INPUT: Variables!"),
+        ("beam_check", {f"Variables!{c}8": None for c in "ABCDEFG"}, "reliability_verdict", "CHECK INPUT: Beam!C12 "),
+        ("beam_check", {"Sections!B12": None}, "verdict", "CHECK INPUT: Sections!B12 "),
         ("limit_state", {"Beam!B18": None}, "verdict", "CHECK INPUT: Beam!B18 is blank"),
         ("limit_state", {"Beam!B20": "MR - "}, "verdict", "CHECK INPUT: Beam!C25 holds an error"),
         ("limit_state", {"Beam!B14": "x"}, "verdict", "CHECK INPUT: Beam!H14 "),

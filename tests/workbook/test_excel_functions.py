@@ -11,7 +11,7 @@ from openpyxl.worksheet.table import Table
 from scipy import stats
 from support import calculated, close, make_book, run, saved_by_excel
 
-from xlrel.hosts.headless.calculating import evaluate
+from xlrel.hosts.headless.calculating import evaluate, recalculate_file
 
 
 @pytest.fixture
@@ -163,3 +163,20 @@ def test_with_nothing_stored_it_warns(path, stores_zeros):
     assert result.exit_code == 0 and result.stderr.count("Warning") == 1
     assert result.stderr.startswith("Warning: S!A1  The engine may differ from Excel in FV")
     assert calculated(path)[1]["S"]["A1"].value == close(121)
+
+
+@pytest.mark.parametrize("spare", [0, 1, 5, 40])
+def test_lookups_over_spare_rows(path, spare):
+    keys, last = [-10, 0, 10, 20], 4 + spare
+    forms = (
+        "=LOOKUP({},K1:K#,L1:L#)",
+        "=LOOKUP({},K1:L#)",
+        "=VLOOKUP({},K1:L#,2)",
+        "=MATCH({},K1:K#)",
+        "=INDEX(L1:L#,MATCH({},K1:K#,1))",
+    )
+    sought = [-10, -5, 0, 15, 20, 99]
+    formulas = [[form.replace("#", str(last)).format(key) for form in forms] for key in sought]
+    make_book(path, {"S": {"K1": [[key, i] for i, key in enumerate(keys, 1)], "A1": formulas}})
+    values = recalculate_file(path).values
+    assert len(values) == 30 and all(x == bisect.bisect(keys, sought[at.row - 1]) for at, x in values.items())

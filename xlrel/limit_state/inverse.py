@@ -186,7 +186,7 @@ class _Search:
 
 def _doubts(unknown: Variable, value: float) -> Iterator[str]:
     name, moved = unknown.name, unknown.with_mean(value)
-    if value * unknown.mean < 0:
+    if value * unknown.mean < 0 or (value < 0 == unknown.mean and not unknown.is_random):
         remedy = "" if unknown.is_random else f", and if it has none, give {name} a bound of 0"
         yield (
             f"{name} is {value:.4g}, of the other sign than its first guess of {unknown.mean:.4g}: check that this has "

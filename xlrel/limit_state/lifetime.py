@@ -10,7 +10,7 @@ from scipy import special
 from xlrel.arrays import Array, Floats
 from xlrel.errors import RangeError, count, require
 from xlrel.formulas.program import Program
-from xlrel.limit_state import first_failures
+from xlrel.limit_state import first_failures, poles
 from xlrel.limit_state.chance import Chance
 from xlrel.limit_state.estimate import Plan, require_defined
 from xlrel.limit_state.first_failures import Span
@@ -23,6 +23,8 @@ MAX_YEARS = 200
 _SPAN = 25
 # A year in which all survivors fail, or none, says nothing if they are so few that its interval is wider than this.
 _VAGUEST = 0.1
+# Where no failure was found, a pole is weighed against this probability.
+_RAREST = 1e-12
 
 
 @dataclass(frozen=True)
@@ -57,6 +59,13 @@ class Lifetime:
     def inputs(self, years: int) -> set[int]:
         """The variables that the margin reads in any of the years, once those are simulated."""
         return inputs_of(self._programs[:years])
+
+    def pole_warnings(self, years: int) -> list[str]:
+        """Of the first and the last year's margin, beside the probability of an average year."""
+        hazard = np.nan_to_num(self._hazards(years)[:, 0], nan=1.0).mean()
+        beta = -float(special.ndtri(np.clip(hazard, _RAREST, 0.5)))
+        models = (self._plan.model.running(self._programs[year - 1]) for year in dict.fromkeys((years, 1)))
+        return next(filter(None, (poles.pole_warnings(model, beta) for model in models)), [])
 
     def simulate(self, years: int) -> None:
         self._hazards(years)

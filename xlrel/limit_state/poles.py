@@ -106,9 +106,13 @@ def _misjudged(model: Model, register: int, divisor: Program, centre: Array) -> 
     mirrored = model.program.replacing({register: (lambda *operands: -function(*operands), terms)})
     verdict = np.sign(model.margin(beyond))
     is_turned = (verdict * model.margin(before) < 0) & (verdict * model.outputs(mirrored, beyond)[0] < 0)
-    counted = is_beyond & is_turned & (verdict * model.margin(u) > 0)
+    margin = model.margin(u)
+    # Inside ABS or a divisor, the pole fails on both sides, and the margin recovers further on. If the quotient's sign
+    # makes no difference there, as in a resonance, that recovery is real.
+    recovers = (model.margin(before) < 0) & (margin > 0) & ~np.isclose(model.outputs(mirrored, u)[0], margin, atol=0)
+    counted = is_beyond & ((is_turned & (verdict * margin > 0)) | recovers)
     weights = counted * np.exp(-centre[:, 0] @ offsets)
-    return float(weights.mean()), bool(weights @ np.nan_to_num(verdict) > 0)
+    return float(weights.mean()), bool(weights @ np.nan_to_num(np.sign(margin)) > 0)
 
 
 def _warning(divisor: Model, point: Array, probability: float, is_safe: bool) -> str:

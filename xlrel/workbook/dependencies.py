@@ -8,14 +8,17 @@ import numpy as np
 
 from xlrel.workbook.addresses import Address, Area
 from xlrel.workbook.book import Book
-from xlrel.workbook.resolving import NotComputable, resolve, walk
+from xlrel.workbook.resolving import NotComputable, Place, resolve, walk
 
 
-def areas_read(book: Book, cell: Address) -> list[Area]:
+def areas_read(book: Book, cell: Address, *, also_by_reference: bool = False) -> list[Area]:
+    """REL_SHEET takes cells by reference, and does not need their values."""
     try:
-        return [node for node in walk(resolve(book, cell)) if isinstance(node, Area)]
+        nodes = list(walk(resolve(book, cell)))
     except NotComputable:
         return []
+    referred = [area for node in nodes if also_by_reference and isinstance(node, Place) for area in node.areas]
+    return [node for node in nodes if isinstance(node, Area)] + referred
 
 
 class Readers:

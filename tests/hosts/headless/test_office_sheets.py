@@ -16,6 +16,7 @@ from xlrel.hosts.headless.calculating import evaluate
 
 XS, YS = [0, 60, 90, 120, 160, 220, 400], [5, 50, 85, 130, 150, 260, 500]
 VARIABLES = [["cell", "distribution", "mean", "sd"], ["B1", "normal", 200, 20], ["B2", "lognormal", 100, 20]]
+MAY_27 = datetime.date(2026, 5, 27)
 
 
 @pytest.fixture
@@ -121,6 +122,15 @@ def test_checks_that_do_not_apply(book, dash):
         ({"B2": 0.1, "B5": "=B1-B2"}, "margin", "holds 0.1: check the units"),
         ({"B3": datetime.date(2026, 5, 27), "B5": "=B1*SQRT(B3/46000)-B2"}, "margin", "B3 holds a date"),
         ({"B3": datetime.date(2026, 5, 27), "B5": "=B1+B3-B2"}, "margin", "B3 holds a date"),
+        ({"B3": MAY_27, "B5": "=B1-B2+MIN(B3,40)"}, "margin", "B3 holds a date"),
+        ({"B3": MAY_27, "B4": 2, "B5": "=B1-B2+MIN(40,SUM(B3:B4))"}, "margin", "B3 holds a date"),
+        ({"B5": "=B2/(B1-5)"}, "margin", "looks like a utilisation"),
+        ({"B3": [["=B2/(B1-5)"], ["=B2/250"], ["=ROUND(MAX(B3:B4),2)"]]}, "margin", "looks like a utilisation"),
+        ({"A5": "Margin", "B5": "=(B1-B2)/B1"}, "utilisation", "looks like a margin"),
+        ({"B5": "=1-B2/B1"}, "utilisation", "looks like a margin"),
+        ({"A4": [["Partial factor for own weight", 0.9]], "B5": "=B1-B2*B4"}, "margin", "like a partial factor"),
+        ({"A4": [["Factor on imposed load", 1.5]], "B5": "=B1-B2*B4"}, "margin", "like a partial factor"),
+        ({"A4": [["Ωb", 1.67]], "B5": "=B1/B4-B2"}, "margin", "like a partial factor"),
     ],
 )
 def test_what_would_pass_falsely_is_warned_of(book, cells, kind, words):
@@ -133,12 +143,17 @@ def test_what_would_pass_falsely_is_warned_of(book, cells, kind, words):
         ({"B5": "=ROUND(B2/B1,2)"}, "utilisation"),
         ({"B4": '=IF(B2>80,B2/B1,"not required")', "B5": "=MAX(B4,0.1)"}, "utilisation"),
         ({"B5": "=(B1-B2)/B1"}, "margin"),
+        ({"B4": "=B1-B2", "B5": "=B4/B1"}, "margin"),
         ({"A5": "Margin on utilisation", "B5": "=MIN(1-B2/B1,0.9)"}, "margin"),
         ({"B3": [[datetime.date(2006, 5, 27)], [datetime.date(2026, 5, 27)], ["=B1-B2-(B4-B3)/365"]]}, "margin"),
     ],
 )
 def test_sound_sheets_have_no_warning(book, cells, kind):
     assert analyzed(book(cells), kind, method="auto")["warnings"] == ""
+
+
+def test_a_date_that_is_used_as_one(book):
+    assert "holds a date" not in analyzed(book({"B3": MAY_27, "B5": "=B1-B2-(YEAR(B3)-2000)"}))["warnings"]
 
 
 def test_an_undefined_result_names_its_cell(book):
@@ -168,6 +183,40 @@ def test_a_csv_with_a_semicolon_in_every_note(book, tmp_path):
     table.write_text("cell,distribution,mean,sd,note\nB1,normal,200,30,a; b\nB2,normal,100,40,c; d\n")
     outcome = run("analyze", book({"B5": "=B1-B2"}), "--margin", "B5", "--variables", table, "--json")
     assert json.loads(outcome.stdout)["beta"] == close(2)
+
+
+@pytest.mark.parametrize("separator", [" ", ":"])
+def test_a_csv_with_an_odd_separator(book, tmp_path, separator):
+    table = tmp_path / "v.csv"
+    table.write_text("cell distribution mean sd\nB1 normal 200 30\nB2 normal 100 40\n".replace(" ", separator))
+    outcome = run("analyze", book({"B5": "=B1-B2"}), "--margin", "B5", "--variables", table, "--json")
+    assert json.loads(outcome.stdout)["beta"] == close(2)
+
+
+@pytest.mark.parametrize(
+    ("row", "words"),
+    [
+        ("R,B1,normal,200,5,30,", "7 cells"),
+        ("R,B1,normal,200,30,5,note", "7 cells"),
+        ('R,B1,normal,200,30,"dead load', "never closed"),
+        ('"R,B1,normal,200,30,', "never closed"),
+        ("# bolts,B1,normal,200,30,", "comment or a variable"),
+        ("R,B1,,180,,", "stays at the sheet's value"),
+        ("R,B1,normal,0.2,30,", "check the units"),
+    ],
+)
+def test_a_csv_loses_nothing_unannounced(book, tmp_path, row, words):
+    table = tmp_path / "v.csv"
+    table.write_text(f"name,cell,distribution,mean,sd,note\n{row}\nS,B2,normal,100,40,\n")
+    assert words in run("analyze", book({"B5": "=B1-B2"}), "--margin", "B5", "--variables", table).output
+
+
+@pytest.mark.parametrize("digits", [1, 2, 3])
+def test_a_rounded_utilisation(book, digits):
+    variables = [VARIABLES[0], ["B1", "normal", 30, 3], ["B2", "normal", 20, 4]]
+    edge = 1 + 10**-digits / 2
+    found = analyzed(book({"B5": f"=ROUND(B2/B1,{digits})"}, variables), "utilisation")
+    assert found["beta"] == close((30 * edge - 20) / math.hypot(3 * edge, 4), 1e-4)
 
 
 def test_a_sheet_name_as_a_mac_spells_it(book):

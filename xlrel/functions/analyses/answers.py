@@ -18,6 +18,8 @@ from xlrel.limit_state.model import Model
 from xlrel.limit_state.variables import Variable
 from xlrel.probability.index import beta_to_pf
 
+_LARGEST_USUAL_PF = 0.1
+
 
 @dataclass(frozen=True)
 class Problem:
@@ -96,4 +98,10 @@ def design(problem: Problem, unknown: str, target_beta: float, method: str) -> D
 
     variable = next(variable for variable in problem.variables if variable.name == name)
     found = inverse.required_mean(model_at, variable, target_beta, method)
-    return DesignTable(found.value, " ".join((*problem.warnings, *found.warnings)))
+    return DesignTable(found.value, " ".join((*problem.warnings, *target_warnings(target_beta), *found.warnings)))
+
+
+def target_warnings(target_beta: float) -> list[str]:
+    if not 0 < target_beta <= _LARGEST_USUAL_PF:
+        return []
+    return [f"target_beta is {target_beta:g}, which looks like a probability: REL_PF_TO_BETA gives its index."]

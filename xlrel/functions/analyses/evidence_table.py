@@ -6,13 +6,15 @@ from typing import Any, NamedTuple
 
 from xlrel.cells import Grid, clean, is_blank, name_key, shown
 from xlrel.errors import InputError, RangeError
-from xlrel.functions.machinery.number_text import Convention, to_number
+from xlrel.functions.analyses.table_columns import Columns
+from xlrel.functions.machinery.number_text import Convention, is_number, to_number
 
 MAX_ROWS = 100
 _RELATIONS = {">": ">", "<": "<", "=": "=", ">=": ">=", "<=": "<=", "≥": ">=", "≤": "<="}
 _SIGN_OR_NUMBER = re.compile(r"[-+.<>=≤≥\d]")
 _ROLES = ("formula", "relation", "value", "sd")
-_SD_HEADERS = ("sd", "std", "stdev", "standard_deviation", "error", "measuring_error", "measurement_error", "sigma")
+_SD_HEADER = re.compile(r"(?:^|_)(?:s|sd|std|stdev|deviation|error|sigma|σ)(?:$|_)")
+_NOT_AN_SD = ("cov", "cv", "variance", "tolerance", "uncertainty", "accuracy", "precision", "scatter", "±", "+/_")
 _LAYOUT = 'a row is a formula, a relation, a value and perhaps an sd, like {"R", ">", 260}'
 
 
@@ -27,10 +29,20 @@ class Row(NamedTuple):
 
 def read_evidence(table: Grid) -> tuple[Row, ...]:
     rows = [(number, row) for number, row in enumerate(table, 1) if not all(map(is_blank, row))]
+    header_at = next((i for i, (_, row) in enumerate(rows) if not _is_title(row)), 0)
+    rows = rows[header_at if _is_header(rows[header_at][1]) else 0 :]
     start = min(next(i for i, cell in enumerate(row) if not is_blank(cell)) for _, row in rows)
     columns = list(range(start, start + len(_ROLES)))
     if _is_header(rows[0][1]):
-        columns = _columns(rows.pop(0)[1], columns)
+        titles = [clean(cell) if isinstance(cell, str) else "" for cell in rows.pop(0)[1]]
+        columns = _columns(titles, columns)
+        header = Columns(
+            {role: i for role, i in zip(("mean", "sd"), columns[2:], strict=True) if i < len(titles)}, titles
+        )
+        if rows and _is_units(rows[0][1], columns):
+            header = header.with_units(rows.pop(0)[1], [])
+        if header.remedy("sd"):
+            raise InputError(_not_an_sd(header.titles[columns[-1]]))
     if not rows:
         raise InputError(f"evidence has only a header, but it needs a row too: {_LAYOUT}.")
     if len(rows) > MAX_ROWS:
@@ -48,19 +60,29 @@ def _is_header(row: Sequence[Any]) -> bool:
     return len(cells) >= 3 and all(isinstance(cell, str) and not _SIGN_OR_NUMBER.match(clean(cell)) for cell in cells)
 
 
-def _columns(header: Sequence[Any], usual: list[int]) -> list[int]:
+def _is_title(row: Sequence[Any]) -> bool:
+    return [type(cell) for cell in row if not is_blank(cell)] == [str]
+
+
+def _is_units(row: Sequence[Any], columns: list[int]) -> bool:
+    return all(is_blank(row[i]) for i in columns[:2] if i < len(row)) and not any(map(is_number, row))
+
+
+def _not_an_sd(title: str) -> str:
+    return f"evidence has a column {shown(title)}, but an error is given as an sd, in the value's unit."
+
+
+def _columns(titles: Sequence[str], usual: list[int]) -> list[int]:
     """A header that names the columns may have them in any order, and others among them."""
-    keys = [name_key(cell.split("(")[0].split(",")[0]) if isinstance(cell, str) else "" for cell in header]
-    for cell, key in zip(header, keys, strict=True):
-        if key in ("cov", "cv", "variance", "tolerance"):
-            raise InputError(
-                f"evidence has a column {shown(cell)}, but an error is given as an sd, in the value's unit."
-            )
+    keys = [name_key(re.split(r"[(\[,%]", title)[0]) for title in titles]
+    for title, key in zip(titles, keys, strict=True):
+        if key in _NOT_AN_SD:
+            raise InputError(_not_an_sd(title))
     if not all(role in keys for role in _ROLES[:3]):
         return usual
     named = [keys.index(role) for role in _ROLES[:3]]
-    after = named[-1] + 1 if named[-1] + 1 not in named else len(keys)
-    return [*named, next((i for i, key in enumerate(keys) if key in _SD_HEADERS), after)]
+    untitled = named[-1] + 1 if titles[named[-1] + 1 : named[-1] + 2] == [""] else len(keys)
+    return [*named, next((i for i, key in enumerate(keys) if _SD_HEADER.search(key)), untitled)]
 
 
 def _row(where: str, convention: Convention, formula: Any, relation: Any, value: Any, sd: Any) -> Row:

@@ -18,6 +18,7 @@ from xlrel.functions.analyses.items import LifetimeTable, UpdateTable
 from xlrel.limit_state import lifetime, updating
 from xlrel.limit_state.chance import Chance
 from xlrel.limit_state.evidence import Observation
+from xlrel.limit_state.poles import pole_warnings
 from xlrel.limit_state.variables import Variable
 
 _YEAR = Variable("year", "constant", 1.0, 0.0)
@@ -48,6 +49,8 @@ def _update(problem: Problem, lines: Sequence[str], rows: Sequence[Row], target_
         warnings += [f"Before the evidence: {prior.warnings}"] * bool(prior.warnings)
     except RangeError as error:  # the evidence may rule out the values at which the margin is undefined
         prior_pf = prior_beta = CellError.of(error)
+    if math.isfinite(beta := found.chance.beta) and not any("through a pole" in warning for warning in warnings):
+        warnings += pole_warnings(problem.model(), beta)  # it may matter only beside the smaller pf
     note = " ".join((remark, *found.notes))
     return UpdateTable(*_items(found.chance, "pf"), prior_pf, prior_beta, note, " ".join(warnings))
 
@@ -79,11 +82,12 @@ def lifetime_table(
     lifetime.check_years(years, survived)
     study = typed_margins.remembered(_study, limit_state, variables, correlation, target_cov, seed, built_in=(_YEAR,))
     study.life.simulate(int(np.max(years)))
+    poles = study.life.pole_warnings(int(np.max(years)))
     shape, columns = flatten(years, survived)
     tables = []
     for last, first in zip(*columns, strict=True):
         try:
-            tables.append(study.table(int(last), int(first), target_beta))
+            tables.append(study.table(int(last), int(first), target_beta, poles))
         except RangeError as error:
             if not shape:
                 raise
@@ -97,10 +101,10 @@ class _Study:
     life: lifetime.Lifetime
     target_cov: float
 
-    def table(self, years: int, survived: int, target_beta: float | None) -> LifetimeTable:
+    def table(self, years: int, survived: int, target_beta: float | None, poles: Sequence[str]) -> LifetimeTable:
         period = self.life.period(years, survived)
         notes = [period.total.remark("pf", self.target_cov)]
-        warnings = [*self.problem.warnings, *self._doubts(self.life.inputs(years))]
+        warnings = [*self.problem.warnings, *poles, *self._doubts(self.life.inputs(years))]
         warnings += notes * period.total.falls_short(self.target_cov)
         annual_pf: float | CellError
         annual_beta: float | CellError
@@ -113,6 +117,7 @@ class _Study:
                 warnings.append(notes[-1])
         life: float | CellError = NotApplicable("#NUM!", "life needs target_beta, the annual index to keep: give one.")
         if target_beta is not None:
+            warnings += answers.target_warnings(target_beta)
             life = self.life.life(years, survived, target_beta)
             notes += [f"The target is still met in year {years}, so the life may be longer."] * (life == years)
         return LifetimeTable(

@@ -2,28 +2,28 @@
 
 import math
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 from xlrel.cells import Cell, shown
 from xlrel.formulas.excel_math import spelled_number
-from xlrel.formulas.syntax import ARITHMETIC, Call, Node
+from xlrel.formulas.syntax import Call, Literal, Node
+from xlrel.functions.analyses.sheet_dates import dates_as_numbers
 from xlrel.limit_state.variables import Variable
 from xlrel.workbook.addresses import Address, Area
-from xlrel.workbook.book import Book
-from xlrel.workbook.resolving import unwrapped, walk
+from xlrel.workbook.resolving import unwrapped
 from xlrel.workbook.tracing.labels import labels
 from xlrel.workbook.tracing.trace import Trace
 
 _RATIO = re.compile(
     r"utili[sz]ation|unity|ausnutzung|auslastung|safety[ _]factor|factor[ _]of[ _]safety"
-    r"|(?<![a-z])(?:u\.?c|dcr|d/c|f\.?o\.?s|util)(?![a-z])",
+    r"|(?<![a-z])(?:u\.?c|dcr|d/c|f\.?o\.?s|util)(?![a-z])|(?:ed|sd) ?/ ?\w{0,3},?_?rd",
     re.IGNORECASE,
 )
 _MARGIN = re.compile(r"margin|reserve|[-−] ?1|1 ?[-−]|minus|less", re.IGNORECASE)
 # Units differ by 100 or 1000, far more than a mean does from a nominal value.
 _OTHER_UNITS = 50
-# A smaller number is a time or a duration, which is rightly multiplied by 24.
-_FIRST_DATE = 1000
+# A variable that scatters around 0 may stand for a cell of any size within this many sds.
+_FAR = 5
 _MOST_NAMED = 4
 
 
@@ -31,24 +31,53 @@ def slips(trace: Trace, variables: Sequence[Variable], kind: str) -> Iterator[st
     if kind == "margin":
         yield from _ratio_as_margin(trace)
     if kind == "utilisation":
+        yield from _margin_as_utilisation(trace)
         yield from list(_negative_utilisations(trace))[:1]
     yield from list(_unlike_their_cells(trace, variables))[:_MOST_NAMED]
-    yield from list(_dates_as_numbers(trace))[:_MOST_NAMED]
+    yield from list(dates_as_numbers(trace))[:_MOST_NAMED]
 
 
 def _ratio_as_margin(trace: Trace) -> Iterator[str]:
-    """Only this mistake of kind looks safe: any other makes the sheet fail at its means."""
-    nodes = (node for tree in trace.trees.values() for node in walk(tree))
-    subtracts = any(isinstance(node, Call) and node.name == "-" for node in nodes)
     results = [cell for cell in trace.results if cell in trace.trees and not _is_a(trace.trees[cell], "-", "+")]
     for cell, label in labels(trace.host, results[:_MOST_NAMED]).items():
-        is_called_so = _RATIO.search(f"{label} {label.defined_name}") or (
-            _is_a(trace.trees[cell], "/") and not subtracts
-        )
+        is_called_so = _RATIO.search(f"{label} {label.defined_name}") or _is_a_positive_ratio(trace, cell)
         if is_called_so and not _MARGIN.search(f"{label} {label.defined_name}"):
             yield (
                 f"{cell} looks like a utilisation or a safety factor, but it is analysed as a margin, which fails only "
                 "below 0: if it fails at 1, choose that kind."
+            )
+            return
+
+
+def _is_a_positive_ratio(trace: Trace, cell: Address) -> bool:
+    """Whether it is a quotient, perhaps rounded or the worst of several, with no minus above the line."""
+    pending, seen, divides = [(trace.trees[cell], True)], {cell}, False
+    while pending:
+        node, is_outermost = pending.pop()
+        if isinstance(node, Area):
+            cells = (node.first,) if node.size == 1 else trace.trees
+            reached = [other for other in cells if other in node and other in trace.trees and other not in seen]
+            seen.update(reached)
+            pending += [(trace.trees[other], is_outermost) for other in reached]
+        elif isinstance(node, Call) and node.name == "-":
+            return False
+        elif isinstance(node, Call) and node.name not in ("ABS", "SQRT"):
+            divides |= is_outermost and node.name == "/"
+            stays = is_outermost and node.name in ("()", "ROUND", "ROUNDUP", "MAX", "MIN")
+            pending += [(arg, stays) for arg in node.args[: 1 if node.name == "/" else None]]
+    return divides
+
+
+def _margin_as_utilisation(trace: Trace) -> Iterator[str]:
+    """A margin that is scaled to lie below 1 never fails as a utilisation."""
+    results = [cell for cell in trace.results if cell in trace.trees]
+    for cell, label in labels(trace.host, results[:_MOST_NAMED]).items():
+        text, tree = f"{label} {label.defined_name}", trace.trees[cell]
+        is_one_less = isinstance(tree, Call) and tree.name == "-" and tree.args[:-1] == (Literal(1.0),)
+        if (is_one_less or re.search("margin|reserve", text, re.IGNORECASE)) and not _RATIO.search(text):
+            yield (
+                f"{cell} looks like a margin, but it is analysed as a utilisation, which fails only above 1: if it "
+                "fails below 0, choose that kind."
             )
             return
 
@@ -78,40 +107,10 @@ def _mismatch(variable: Variable, held: Cell) -> str:
         return "check that it is the right cell"
     mean, sd = variable.moments
     # 0 and 1 are what a cell holds when it only waits for a value, and what takes the place of a factor.
-    if type(held) is not float or {abs(held), abs(mean)} & {0, 1} or not sd < abs(mean):
+    if type(held) is not float or {abs(held), abs(mean)} & {0, 1}:
         return ""
+    if not sd < abs(mean):
+        return "check the units" if abs(held) > max(_FAR * sd, _OTHER_UNITS * abs(mean)) else ""
     if not 1 / _OTHER_UNITS < abs(mean / held) < _OTHER_UNITS:
         return "check the units"
     return "check the sign" if mean * held < 0 else ""
-
-
-def _dates_as_numbers(trace: Trace) -> Iterator[str]:
-    """Many locales turn a typed 27.5 into 27 May."""
-    book = trace.host.book
-    if not any(sheet.dates for sheet in book.sheets.values()):
-        return
-    named = set(trace.inputs)
-    for reader, tree in trace.found.trees.items():
-        for cell in _misused_dates(book, reader, tree):
-            if cell not in named and not book.formula_cell(cell):
-                named.add(cell)
-                yield (
-                    f"{cell} holds a date, which {reader} takes for the number {book.stored(cell):g}: if a number was "
-                    "meant, give the cell a number format and type it again."
-                )
-
-
-def _misused_dates(book: Book, reader: Address, tree: Node) -> list[Address]:
-    """A true date is never a factor. In plain arithmetic it meets another date, or gives one."""
-
-    def is_date(cell: Address) -> bool:
-        value = book.stored(cell)
-        return cell[1:] in book.sheet(cell.sheet).dates and type(value) is float and value > _FIRST_DATE
-
-    def dates_among(nodes: Iterable[Node]) -> list[Address]:
-        return [node.first for node in nodes if isinstance(node, Area) and node.size == 1 and is_date(node.first)]
-
-    calls, dates = [node for node in walk(tree) if isinstance(node, Call)], dates_among(walk(tree))
-    if len(dates) == 1 and calls and all(call.name in ARITHMETIC for call in calls) and not is_date(reader):
-        return dates
-    return dates_among(arg for call in calls if call.name in ("*", "/", "^") for arg in call.args)

@@ -51,6 +51,7 @@ _LOOK_MEANT = {
     r"corr(elation)?(_.*)?|rho|ρ": "give correlations as a table of their own",
 }
 _MISSPELLED = 0.8
+_NEARLY_RENEWED = re.compile(r".*renew.*|yearly\??|annual(ly)?\??|(each|every|per)_year\??")
 
 _PER_CENT = re.compile(r"%|‰|per ?cent|\bpct\b")
 _LOGARITHM = re.compile(r"\b(ln|lg|log(10|e|s|arithm\w*)?)\b(?![- ]?normal)")
@@ -59,8 +60,11 @@ _A_FRACTILE = r"fractile|quantile|percentile|[(\[] ?[0-9.,]+ ?% ?[)\]]"
 _OF_THE_MEAN = r"\brel(ative)?\b|(fraction|share|ratio|times|[x×*/]) ?(of )?(the )?mean"
 # What a header may add that makes its column another quantity.
 _OTHER_QUANTITY = {
-    "mean": re.compile(rf"{_A_FRACTILE}|median|geometric"),
-    "sd": re.compile(rf"{_OF_THE_MEAN}|variance|\bvar\b|σ(²|\^2)|geometric|\bco?v\b|\b[2-9] ?[x×*]? ?(σ|sigma|sd|std)"),
+    "mean": re.compile(rf"{_A_FRACTILE}|median|geometric|\blocation\b"),
+    "sd": re.compile(
+        rf"{_OF_THE_MEAN}|variance|\bvar\b|σ(²|\^2)|geometric|\bco?v\b|\b[2-9] ?[x×*]? ?(σ|sigma|sd|std)"
+        r"|\b(fraction|ratio|scale)\b"
+    ),
     **dict.fromkeys(("lower", "upper"), re.compile(rf"{_OF_THE_MEAN}|{_A_FRACTILE}|σ|sigma|\bsds?\b")),
 }
 _NOT_A_MEAN = re.compile(r"nominal|characteristic|design")
@@ -102,18 +106,20 @@ class Columns(NamedTuple):
 
     def require_plain(self, role: str) -> None:
         """Refuse a column whose header says that it holds something other than what its role needs."""
-        if remedy := self._remark(role) and self._remedy(role):
+        if remedy := self.remedy(role):
             title = shown(self.titles[self.places[role]])
             raise InputError(f"variables has a column headed {title}, which changes what its numbers mean: {remedy}.")
 
-    def _remedy(self, role: str) -> str:
+    def remedy(self, role: str) -> str:
+        """Empty if the column's header is plain."""
         remark, beside = self._remark(role), self._remark("mean" if "mean" in self.places else "characteristic")
-        if role in ("characteristic", "nominal", "maxima_of"):
+        if not remark or role in ("characteristic", "nominal", "maxima_of"):
             return ""
         if _LOGARITHM.search(remark):
             return f'give the {role} of the variable itself under "{role}"; REL_MOMENTS converts from the logarithm'
         if role in RATIOS:
-            return f'head it "{role}" and enter 0.1 or 10%' if self._is_per_cent(role) else ""
+            example = "1.1 or 110%" if role == "bias" else "0.1 or 10%"
+            return f'head it "{role}" and enter {example}' if self._is_per_cent(role) else ""
         relative = self._is_per_cent(role) and not _PER_CENT.search(beside)
         if relative or (role in _OTHER_QUANTITY and _OTHER_QUANTITY[role].search(remark)):
             return {
@@ -125,8 +131,12 @@ class Columns(NamedTuple):
         return "give it in the unit of the mean" if len(units) > 1 or len(scales) > 1 else ""
 
     def warnings(self, rows: Grid) -> Iterator[str]:
-        """Of the columns that have a number in some of these rows."""
+        """Of the columns that have a number in some of these rows, or seem to mark a variable as renewed."""
         for i, title in enumerate(self.titles):
+            if i not in self.places.values() and "renewed" not in self.places and _is_nearly_renewed(_key(title)):
+                if any(i < len(row) and not is_blank(row[i]) for row in rows):
+                    yield f'The column {shown(title)} of variables is ignored: head it "renewed".'
+                continue
             if not any(i < len(row) and is_number(row[i]) for row in rows):
                 continue
             if i not in self.places.values() and (remedy := self._meant(_key(title))):
@@ -141,6 +151,10 @@ class Columns(NamedTuple):
         unused = [header for header, role in _ROLES.items() if role not in self.places and role != "model"]
         nearest = get_close_matches(key[:100], unused, n=1, cutoff=_MISSPELLED)
         return f'head it "{_ROLES[nearest[0]]}"' if nearest else ""
+
+
+def _is_nearly_renewed(key: str) -> bool:
+    return bool(_NEARLY_RENEWED.fullmatch(key) or get_close_matches(key[:100], ["renewed"], cutoff=0.85))
 
 
 def _is_a_dash(cell: Any) -> bool:

@@ -7,7 +7,7 @@ from xlrel.errors import InputError, RangeError
 from xlrel.functions.analyses.row_warnings import row_warnings
 from xlrel.functions.analyses.table_columns import Columns, split_header
 from xlrel.functions.analyses.variable_row import NUMERIC, Row, SheetValue
-from xlrel.functions.machinery.number_text import Convention, is_number
+from xlrel.functions.machinery.number_text import Convention, is_number, to_number
 from xlrel.limit_state.variables import MAX_VARIABLES, Variable
 
 
@@ -32,7 +32,7 @@ def read_table(table: Grid, sheet_value: SheetValue | None = None) -> VariableTa
 
     filled = list(map(columns.cells, lines))
     convention = Convention.of(cell for cells in filled for role, cell in cells.items() if role in NUMERIC)
-    warnings = [*columns.warnings(lines), *_unfinished(columns, left_alone)]
+    warnings = [*columns.warnings(lines), *_unfinished(columns, left_alone, sheet_value)]
     variables: dict[str, Variable] = {}
     for cells in filled:
         row = Row(cells, columns, convention, sheet_value)
@@ -67,10 +67,18 @@ def _is_remark(cells: dict[str, Any]) -> bool:
     return (is_total and not cells.keys() & {"distribution", "model"}) or cells.keys() == {"name"} or _is_units(cells)
 
 
-def _unfinished(columns: Columns, lines: Grid) -> list[str]:
-    """Of a sheet's inputs that were given a scatter, and stay fixed all the same."""
+def _unfinished(columns: Columns, lines: Grid, sheet_value: SheetValue | None) -> list[str]:
+    """Of a sheet's inputs that were given figures, and stay fixed all the same."""
+
+    def has_another_mean(cells: dict[str, Any]) -> bool:
+        try:
+            held = sheet_value and sheet_value(str(cells.get("name", "")), str(cells.get("cell", "")))
+            return to_number("The mean", cells["mean"]) != held
+        except (InputError, RangeError):
+            return True
+
     return [
         f"{cells.get('name', cells.get('cell', 'A row'))} has no distribution, so it stays at the sheet's value."
         for cells in map(columns.cells, lines)
-        if cells.keys() & {"sd", "cov", "bias", "fractile"}
+        if cells.keys() & {"sd", "cov", "bias", "fractile"} or ("mean" in cells and has_another_mean(cells))
     ]

@@ -23,12 +23,12 @@ _LIMIT = re.compile(r"(?:(?P<below><=?|≤|＜)|>=?|≥|＞) ?(?P<number>.+)")
 _MOST_HEADING_LINES = 5
 _STARTS_AS_NUMBER = r"(?:[<>≤≥＜＞~≈=(]+ ?|(?:ca?|approx)\.? ?|about )?[-+]?[.,]?[0-9]"
 # "12 kN", "1.2.3" or "<5" at the top of a list is an entry, not its header.
-_ENTRY = re.compile(_STARTS_AS_NUMBER + r"[0-9.,'’ ]*[^0-9 ]{0,6}[0-9]?", re.IGNORECASE)
+_ENTRY = re.compile(_STARTS_AS_NUMBER + r"[0-9.,'’ ]*[^0-9 ]{0,6}[0-9]?|[<>≤≥＜＞] ?\w+", re.IGNORECASE)
 # Under the first text, an entry is likelier: "31.5 (cracked)" and "n/a" are, but not "28-day strength" or "1/s".
 _ENTRY_UNDER_A_HEADER = re.compile(
     rf"(?![0-9]+[- ]?(?:d|days?|years?|yr|h|hours?|min) [a-z]|1/[a-z]|10[\^⁻²³⁶]){_STARTS_AS_NUMBER}.*"
     r"|n[./ ]*[ad]\.?|nan|null|none|nil|missing|unknown|tb[acd]|error|failed|broken|run[- ]?out|bdl"
-    r"|\?+|#.{3,}|[-+]?inf",
+    r"|\?+|#.{3,}|[-+]?inf|[<>≤≥＜＞] ?\w+",
     re.IGNORECASE,
 )
 # Entries within this factor of the others look like one of them. It is far from the 1000 that a wrong mark makes.
@@ -91,11 +91,11 @@ def _require_like_sizes(name: str, entries: dict[int, Any], values: Array, shape
     That goes for a number too, where texts mark their thousands: a spreadsheet has then misread it as it was pasted.
     """
     spelled = {i: found for i, cell in entries.items() if isinstance(cell, str) and (found := spelling(cell))}
-    if not any(found.mark and found.as_thousands is None for found in spelled.values()):
-        return
     smaller = {i: found.value for i, found in spelled.items() if found.as_thousands}
     if any(found.is_grouped for found in spelled.values()):
         smaller |= {i: cell for i, cell in entries.items() if may_be_thousands(cell)}
+    if len(smaller) in (0, len(entries)):
+        return
     sure = np.abs(values[[i for i in entries if i not in smaller]])
     low, high = sure.min() / _ALIKE, sure.max() * _ALIKE
     for i, small in smaller.items():

@@ -6,10 +6,12 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
+from itertools import pairwise
 from pathlib import Path
 
-from xlrel.cells import Grid, to_grid
+from xlrel.cells import Grid, shown, to_grid
 from xlrel.errors import FileError, InputError
+from xlrel.functions.machinery.number_text import is_number
 from xlrel.hosts.headless.calculating import read_book
 from xlrel.workbook.book import Book
 from xlrel.workbook.tracing.locating import locate, table_values
@@ -43,8 +45,11 @@ _CODE_PAGES = (
 )
 # No Western word has three accented letters in a row, but every Cyrillic one does when it is read as Western.
 _MISREAD = re.compile("[À-ÿ]{3}")
-# The comma is last, because it is also the decimal mark of those who use the others.
-_SEPARATORS = "\t;|,"
+# The comma is late, because it is also the decimal mark of those who use the others.
+_SEPARATORS = "\t;|,: "
+_IN_PROSE = ": "
+_DECIMALS = re.compile(r"[0-9]+(?:e[-+]?[0-9]+)? ?%?", re.IGNORECASE)
+_END = "\x1a"
 
 
 def is_file(text: str, book: Book) -> bool:
@@ -126,18 +131,54 @@ def _rows(text: str, path: Path) -> Grid:
     if declared := re.match(r'"?sep=(.)"?[^\S\r\n]*[\r\n]', text, re.IGNORECASE):
         text, separators = text[declared.end() :], declared[1]
     try:
-        readings = [
-            list(csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True))
-            for separator in separators
-        ]
-        # Notes may hold another separator in every row, but the header does not.
-        for rows in sorted(readings, key=lambda rows: not _has_header(rows)):
-            widths = Counter(len(row) > 1 for row in rows if any(cell.strip() for cell in row) and not _is_comment(row))
-            if widths[True] > widths[False] or widths[True] > 1 and _has_header(rows):
-                return to_grid([[cell or None for cell in row] for row in rows if not _is_comment(row)])
+        readings = {separator: _split(text, separator) for separator in separators}
     except csv.Error as error:
         raise FileError(f"{path} cannot be read as a table ({error}): save it again as .csv.") from None
+    # Notes may hold another separator in every row, but the header does not.
+    for separator, (*rows, end) in sorted(readings.items(), key=lambda reading: not _has_header(reading[1])):
+        widths = Counter(len(row) > 1 for row in rows if any(cell.strip() for cell in row) and not _is_comment(row))
+        is_table = widths[True] > widths[False] or widths[True] > 1 and _has_header(rows)
+        if end != [_END] and len(end) > 1:
+            raise FileError(f"{path} has a quotation mark that is never closed, in the row {shown(end[0])}: close it.")
+        if is_table and (separator not in _IN_PROSE or declared or _has_header(rows)):
+            if end != [_END]:
+                raise FileError(f"{path} has a quotation mark that is never closed, at the start of a row: close it.")
+            _require_rows_to_fit(rows, separator, path)
+            return to_grid([[cell or None for cell in row] for row in rows if not _is_comment(row)])
     raise FileError(f"{path} holds no table: its columns must be separated by commas, semicolons or tabs.")
+
+
+def _split(text: str, separator: str) -> list[list[str]]:
+    """The last row is `_END` alone, unless an open quotation mark has swallowed it."""
+    lines = io.StringIO(f"{text}\n{_END}", newline="")
+    return list(
+        csv.reader(map(str.strip, lines) if separator == " " else lines, delimiter=separator, skipinitialspace=True)
+    )
+
+
+def _require_rows_to_fit(rows: list[list[str]], separator: str, path: Path) -> None:
+    """A decimal comma between commas, or a blank between spaces, moves the rest of its row to other columns."""
+    start = next((i for i, row in enumerate(rows) if _has_header([row]) and not _is_comment(row)), len(rows))
+    body = [row for row in rows[start + 1 :] if len(row) > 1]
+    all_end_alike = len({len(row) for row in body if not _is_comment(row)}) == 1
+    for row in body:
+        width, where = len(rows[start]), f"{path}: the row {shown(row[0])}"
+        if _is_comment(row):
+            if len(row) >= width and any(map(is_number, row)):
+                raise FileError(f'{where} may be a comment or a variable: delete the row, or take away its "#".')
+        elif separator in _IN_PROSE and len(row) != width and any(map(is_number, row)):
+            raise FileError(f"{where} has {len(row)} cells, but the header has {width}: separate them by semicolons.")
+        elif (
+            separator == "," and len(row) > width and (any(row[width:]) or not all_end_alike) and _splits_a_number(row)
+        ):
+            raise FileError(
+                f"{where} has {len(row)} cells, but the header has {width}: where commas separate the columns, "
+                "write decimals with a point, and put a text with a comma in quotation marks."
+            )
+
+
+def _splits_a_number(row: list[str]) -> bool:
+    return any(is_number(whole) and _DECIMALS.fullmatch(rest) for whole, rest in pairwise(row))
 
 
 def _is_comment(row: list[str]) -> bool:

@@ -19,7 +19,8 @@ SECTIONS = (
 def write_sections(page: Page) -> None:
     page.heading("IPE series")
     page.name("sections", page.area(1, len(SECTIONS) + 1, 4))
-    page.table(("Section", "Mass, kg/m", "W_pl, cm³", "A_v, cm²"), SECTIONS, ("General", "0.0", "0.0", "0.0"))
+    rules = ("General", up_to(2000), up_to(19_000), up_to(2000))
+    page.table(("Section", "Mass, kg/m", "W_pl, cm³", "A_v, cm²"), SECTIONS, rules)
 
 
 def write(book: Template, page: Page) -> None:

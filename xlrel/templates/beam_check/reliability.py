@@ -29,7 +29,10 @@ def write_variables(book: Template, page: Page) -> Area:
     )
     page.heading("The table for REL_SHEET and for xlrel analyze")
     named = TEXT.optional(IS_SPARE)
-    names = analysis_parts.variables(book, page, "variables", {"name": named, "cell": named}, rows)[0]
+    names, cells, *_ = analysis_parts.variables(book, page, "variables", {"name": named, "cell": named}, rows)
+    for name in ("yield_mpa", "permanent_kpa", "imposed_kpa"):
+        has_a_row = f'COUNTIF({cells},"{page.named(name)}")+COUNTIF({cells},"{name}")'
+        page.require(page.named(name), has_a_row, "has no row on Variables, so it would count as certain.")
     analysis_parts.statistics_used(page, names)
     page.note("The imposed load is the largest in 50 years, from the sheet Reliability.")
     page.note("For a report, run: xlrel analyze beam_check.xlsx --margin margin --variables variables -o report.xlsx")

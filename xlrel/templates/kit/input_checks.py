@@ -39,7 +39,7 @@ def _precedents(book: Book, cells: Sequence[Address]) -> set[Address]:
     found, pending = set(cells), list(cells)
     while pending:
         if book.formula_cell(cell := pending.pop()):
-            new = {precedent for area in areas_read(book, cell) for precedent in area} - found
+            new = {precedent for area in areas_read(book, cell, also_by_reference=True) for precedent in area} - found
             found |= new
             pending += new
     return found

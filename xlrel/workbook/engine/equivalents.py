@@ -92,6 +92,8 @@ def needs_bisection(book: Book, node: Call) -> bool:
         return True
     across = name == "HLOOKUP" or (name != "VLOOKUP" and table.width > table.height)
     keys = Area.at(table.first, *((1, table.width) if across else (table.height, 1)))
+    if name == "LOOKUP" and (keys.bottom, keys.right) not in book.sheet(keys.sheet).values:
+        return True  # the engine would take spare rows for keys of 0
     return not (book.sheet(keys.sheet).ascends(keys) and _is_a_number_or_a_cell(args[0]))
 
 

@@ -12,13 +12,18 @@ from xlrel.workbook.tracing.typed_numbers import typed_cells
 
 # No partial factor lies outside these; most unit weights, which are called gamma too, do.
 _SMALLEST, _LARGEST = 0.4, 4.0
-_FACTOR = re.compile(
-    r"(?:partial|safety|load|resistance|material|(?:strength|capacity)[ _]reduction)[ _-]*(?:factor|coeff)"
-    r"|factor[ _]of[ _]safety|teilsicherheit|sicherheits(?:beiwert|faktor)|coefficient (?:partiel|de sécurité)"
-    r"|над[её]жности|надійності|[γɣ]|(?<![a-z])(?:gam(?:ma|_)|f\.?o\.?s(?![a-z])|psf(?=_)|[gy]_?m[0-2](?![0-9]))",
+_IN_WORDS = re.compile(
+    r"(?:partial|safety|load|resistance|material|capacity|uls|(?:strength|capacity)[ _]reduction)[ _-]*(?:factor|coeff)"
+    r"|factor[ _](?:of[ _]safety|(?:on|for)[ _](?:\w+[ _])?(?:loads?|actions?)\b)|teilsicherheit"
+    r"|sicherheits(?:beiwert|faktor)|coefficient (?:partiel|de sécurité)|над[её]жности|надійності",
     re.IGNORECASE,
 )
-_SOMETHING_ELSE = re.compile(r"weight|density|wichte|angle|strain|/ ?(?:m|ft|cm)|°|\bdeg", re.IGNORECASE)
+_SYMBOL = re.compile(
+    r"[γɣ]|(?<![a-z])(?:gam(?:ma|_)|f\.?o\.?s(?![a-z])|psf(?=_)|[gy]_?m[0-2](?![0-9]))|(?-i:\b(?:SF|LF|Ω_?[btcv])\b)",
+    re.IGNORECASE,
+)
+# What a symbol may also stand for.
+_SOMETHING_ELSE = re.compile(r"weight|density|wichte|angle|\bstrain|/ ?(?:m|ft|cm)|°|\bdeg", re.IGNORECASE)
 # The resistance factor of the American codes. Above 1, the same letter is a creep factor or an angle.
 _PHI = re.compile(r"(?:^|, )(?:[φϕ]|phi)[ _]?[a-z]?(?:$|,)", re.IGNORECASE)
 # The factors on permanent and variable loads of EN 1990 and of ASCE 7.
@@ -28,10 +33,9 @@ _MOST_NAMED = 6
 
 def _looks_like_one(label: Label, value: float) -> bool:
     text = " | ".join(label)
-    is_named = _FACTOR.search(text) or (value < 1 and any(_PHI.search(part) for part in label))
-    return bool(is_named) and not _SOMETHING_ELSE.search(
-        text.casefold().replace("self-weight", "").replace("self weight", "")
-    )
+    has_symbol = _SYMBOL.search(text) or (value < 1 and any(_PHI.search(part) for part in label))
+    is_else = _SOMETHING_ELSE.search(text.casefold().replace("self-weight", "").replace("self weight", ""))
+    return bool(_IN_WORDS.search(text) or (has_symbol and not is_else))
 
 
 def _multipliers(tree: Node) -> set[object]:

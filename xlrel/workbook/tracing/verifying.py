@@ -57,9 +57,13 @@ class Verification:
 
     def also_at(self, values: Sequence[float]) -> None:
         """One more point: the design point is where a difference would matter most. It is left by a hair, as it often
-        lies on the edge of a branch.
+        lies on the edge of a branch. Each variable has a hair of its own, or a ratio would stay on that edge.
         """
-        point = [x * (1 + 1e-6) if v.is_random else v.mean for x, v in zip(values, self.model.variables, strict=True)]
+        hairs = 1e-5 * np.random.default_rng(0).standard_normal(len(values))
+        point = [
+            x * (1 + hair) if variable.is_random else variable.mean
+            for x, hair, variable in zip(values, hairs, self.model.variables, strict=True)
+        ]
         self._compare(np.array(point)[:, None], [self.model.engine.at(point)])
 
     def _compare(self, points: Array, theirs: list[list[Any]]) -> None:
