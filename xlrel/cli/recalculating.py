@@ -1,5 +1,6 @@
 """The commands calc, check and eval."""
 
+import gc
 import sys
 from pathlib import Path
 
@@ -51,6 +52,7 @@ def calc(book: Path, output: Path | None, is_brief: bool) -> None:
     say(listing.note_lines(result.book))
     warn((brief if is_brief else listing).warning_lines(result))
     say([summary + (f" Wrote {output}." if output else "")])
+    gc.freeze()  # the process is ending, and a last scan of every cell would find nothing to free
     sys.exit(1 if problems else 0)
 
 

@@ -43,17 +43,17 @@ def _layout(shape: bytes) -> tuple[str, list[_Argument]] | None:
 
 
 def _arguments(sheet: Sheet, position: Position, formula: Formula, layout: list[_Argument]) -> tuple[Any, ...] | None:
-    values = []
+    values, text = [], formula.text
+    down, across = position[0] - formula.origin[0], position[1] - formula.origin[1]
     for start, end, kind in layout:
         if type(kind) is tuple:
             column, moves_down, moves_across = kind
-            row = int(formula.text[start:end]) + moves_down * (position[0] - formula.origin[0])
-            cell = (row, column + moves_across * (position[1] - formula.origin[1]))
-            if cell in sheet.formulas or cell in sheet.array_anchors or cell in sheet.dates or min(cell) < 1:
+            cell = row, column = int(text[start:end]) + moves_down * down, column + moves_across * across
+            if row < 1 or column < 1 or cell in sheet.formulas or cell in sheet.array_anchors or cell in sheet.dates:
                 return None
             values.append(sheet.values.get(cell))
         else:
-            values.append(kind and kind(formula.text[start:end]))
+            values.append(kind and kind(text[start:end]))
     return tuple(values)
 
 

@@ -4,6 +4,7 @@ import re
 from bisect import bisect
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from operator import itemgetter
 
 from xlrel.cells import Cell, CellError
 from xlrel.workbook.addresses import Address, Area, column_letters, parse_area
@@ -12,6 +13,8 @@ from xlrel.workbook.xlsx.package import Package
 from xlrel.workbook.xlsx.sheet_xml import ATTRIBUTES, tag_prefix
 
 _VALUE_ATTRIBUTES = re.compile(rb"""\s(?:t|vm)\s*=\s*(?:"[^"]*"|'[^']*')""")
+# A formula that stores a number, as nearly all do: only that number has to change.
+_USUAL_CELL = re.compile(rb'<c r="\w+"(?: s="\d+")?><f(?: \w+="\w*:?\w*")*(?:/>|>[^<]*</f>)<v>([^<]*)</v></c>')
 _REF = re.compile(rb"""\bref\s*=\s*["']([^"']*)["']""")
 _NEEDS_CODE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 # A file holds only these errors in a cell; Excel itself stores the newer ones as #VALUE!.
@@ -83,6 +86,8 @@ class _Patcher:
             if offset is None:
                 if value is not None:
                     new[position] = self.cell(f' r="{column_letters(position[1])}{position[0]}"'.encode(), b"", value)
+            elif type(value) is float and position not in spills and (usual := _USUAL_CELL.match(xml, offset)):
+                edits.append((*usual.span(1), b"%r" % value))
             elif match := cell_element.match(xml, offset):
                 found = self.formula.search(match[2] or b"")
                 formula = found[0] if found else b""
@@ -93,7 +98,7 @@ class _Patcher:
             edits.extend(self.insertions(new))
         pieces: list[bytes] = []
         done = 0
-        for start, end, text in sorted(edits, key=lambda edit: edit[:2]):
+        for start, end, text in sorted(edits, key=itemgetter(0, 1)):
             pieces += (xml[done:start], text)
             done = end
         return b"".join((*pieces, xml[done:]))

@@ -92,7 +92,7 @@ class CellReader:
         elements = re.compile(
             _ELEMENTS.format(re.escape(tag_prefix(sheet.xml).decode()), ATTRIBUTES).encode(), re.DOTALL
         )
-        values, offsets = sheet.values, sheet.cell_offsets
+        values, offsets, date_styles = sheet.values, sheet.cell_offsets, self.date_styles
         position = (0, 0)
         columns: dict[bytes, int] = {}
         for match in elements.finditer(sheet.xml):
@@ -102,7 +102,7 @@ class CellReader:
                     int(digits),
                     columns.get(letters) or columns.setdefault(letters, column_number(letters.decode())),
                 )
-                if style and int(style) in self.date_styles:
+                if style and date_styles and int(style) in date_styles:
                     sheet.dates.add(position)
                 if formula_attributes == b"" and formula and b"_x" not in formula:
                     sheet.formulas[position] = Formula(formula.decode(), position)
