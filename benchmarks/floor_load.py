@@ -35,7 +35,8 @@ def main(lives):
     errors, times = [], []
     for use, row in USES.items():
         for area_m2, years, kappa in ((10, 1, 2.4), (60, 50, 2), (2000, 10, 1)):
-            sample = simulated(row, area_m2, years, kappa, lives)
+            # One year's maximum scatters most, and is the quickest to simulate.
+            sample = simulated(row, area_m2, years, kappa, lives * (10 if years == 1 else 1))
             start = time.process_time()
             found = dict(udfs.REL_FLOOR_LOAD(use, area_m2, years, None, kappa))
             times.append(time.process_time() - start)
@@ -45,4 +46,4 @@ def main(lives):
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if len(sys.argv) > 1 else 1_000_000)
+    main(int(sys.argv[1]) if len(sys.argv) > 1 else 300_000)

@@ -47,16 +47,17 @@ class User:
     def __init__(self, home):
         self.home, self.python = home, home / "env" / "bin" / "python"
         self.library = home / ".config" / "libreoffice" / "4" / "user" / "basic" / "Standard"
+        self.path = f"/usr/bin:{os.environ['PATH']}"
         self.identity = {"user": 65534, "group": 65534, "extra_groups": []} if os.geteuid() == 0 else {}
 
     def take_files(self):
-        for path in (self.home, *self.home.iterdir()) if self.identity else ():
+        for path in (self.home, *self.home.iterdir(), *self.home.glob("env/lib/*/*")) if self.identity else ():
             os.chown(path, 65534, 65534)
 
     @contextmanager
     def started(self, *command, **streams):
         self.take_files()
-        environment = {"HOME": str(self.home), "PATH": os.environ["PATH"], "LANG": "C.UTF-8"}
+        environment = {"HOME": str(self.home), "PATH": self.path, "LANG": "C.UTF-8"}
         options = {"cwd": self.home, "env": environment, "text": True, "start_new_session": True, **self.identity}
         with subprocess.Popen(command, stdout=subprocess.PIPE, **streams, **options) as process:
             try:
@@ -97,10 +98,9 @@ def new_user():
     with tempfile.TemporaryDirectory(prefix="xlrel user ") as folder:
         user = User(Path(folder))
         # An environment that this user can read: a copy of xlrel, over the libraries of the one that runs the tests.
-        subprocess.run(
-            [UNO_PYTHON if user.identity else sys.executable, "-m", "venv", "--without-pip", user.home / "env"],
-            check=True,
-        )
+        is_alike = Path(UNO_PYTHON).resolve().name == f"python3.{sys.version_info.minor}"
+        python = UNO_PYTHON if user.identity or is_alike else sys.executable
+        subprocess.run([python, "-m", "venv", "--without-pip", user.home / "env"], check=True)
         (packages,) = (user.home / "env").glob("lib/*/site-packages")
         shutil.copytree(ROOT / "xlrel", packages / "xlrel")
         (packages / "libraries.pth").write_text(sysconfig.get_path("purelib"))

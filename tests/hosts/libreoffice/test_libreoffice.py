@@ -10,7 +10,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 from openpyxl.worksheet.formula import ArrayFormula
-from support import WORKBOOKS, close, flange_beta, make_book, parts, rewrite, run
+from support import WORKBOOKS, close, flange_beta, make_book, need, parts, rewrite, run
 
 from xlrel.functions import CellError
 from xlrel.hosts.headless.calculating import recalculate_file
@@ -117,3 +117,25 @@ def test_installing_leaves_the_users_macros_alone(newcomer):
     user.xlrel("addin", "uninstall")
     assert {path: path.read_bytes() for path in user.library.iterdir()} == before
     user.xlrel("doctor", status=1)
+
+
+def test_the_install_works_with_a_virtual_environment_active(newcomer):
+    user, plain = newcomer, newcomer.path
+    user.run("/usr/bin/python3", "-m", "venv", "--without-pip", "other")
+    user.path = f"{user.home}/other/bin:{plain}"
+    user.xlrel("addin", "install")
+    user.xlrel("doctor")
+
+
+def test_calc_computes_when_started_with_xlrels_environment_active(newcomer):
+    user, asked = newcomer, ("-c", "import sys; print(sys.base_prefix, sys.path)")
+    before = user.run(user.python, *asked)
+    need(before.startswith("/usr "), "an environment that the system's Python made")
+    user.path = f"{user.python.parent}:{user.path}"
+    user.xlrel("addin", "install")
+    assert user.run(user.python, *asked) == before
+    make_book(user.home / "a.xlsx", {"S": {"A1": "=REL_BETA(30,3,20,4)"}})
+    user.recalculated("a.xlsx")
+    assert openpyxl.load_workbook(user.home / "calc" / "a.xlsx", data_only=True)["S"]["A1"].value == pytest.approx(2)
+    user.xlrel("addin", "uninstall")
+    assert not list(user.home.glob("env/lib/*/site-packages/xlrel*.pth"))

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from xlrel.errors import FileError
 from xlrel.hosts.diagnosis import start_failure
-from xlrel.hosts.libreoffice import building
+from xlrel.hosts.libreoffice import active_environment, building
 from xlrel.hosts.libreoffice.office import Office
 from xlrel.hosts.libreoffice.wrappers import Library
 
@@ -37,6 +37,7 @@ def install() -> str:
         path = Path(folder, building.FILE_NAME)
         path.write_bytes(building.extension())
         office.run("unopkg", "add", "--force", str(path))
+    active_environment.show_system_modules()
     if office.needs_wrappers:
         library.add()
     else:
@@ -50,4 +51,5 @@ def uninstall() -> str:
     if was_installed:
         office.run("unopkg", "remove", building.IDENTIFIER)
     Library(office.profile).remove()
+    active_environment.restore()
     return "Removed the extension." if was_installed else "The extension was not installed."

@@ -9,6 +9,7 @@ from functools import cached_property
 from pathlib import Path
 
 from xlrel.errors import FileError
+from xlrel.hosts.libreoffice.active_environment import variables_for_office
 
 #: From this version on, Calc reads and writes an add-in's functions in .xlsx files under their plain names.
 PLAIN_NAMES_SINCE = (24, 8)
@@ -33,7 +34,14 @@ class Office:
         # On Windows the .com programs are the ones that print and wait.
         command = [str(self.folder / (program + ".com" * (sys.platform == "win32"))), *arguments]
         try:
-            done = subprocess.run(command, capture_output=True, stdin=subprocess.DEVNULL, timeout=300, check=False)
+            done = subprocess.run(
+                command,
+                capture_output=True,
+                stdin=subprocess.DEVNULL,
+                env=variables_for_office(),
+                timeout=300,
+                check=False,
+            )
         except (OSError, subprocess.TimeoutExpired) as error:
             raise FileError(f"LibreOffice's {program} does not run ({error}): reinstall LibreOffice.") from None
         if done.returncode:
