@@ -51,10 +51,10 @@ def lifetime(problem):
 def measure(name, run, seeds):
     held, errors, times = [], [], []
     for seed in range(seeds):
-        start = time.process_time()
+        start = time.perf_counter()
         for kept, found in zip((held, errors), run(seed), strict=True):
             kept.append(found)
-        times.append(time.process_time() - start)
+        times.append(time.perf_counter() - start)
     counts, worst = np.sum(held, axis=0), np.max(errors, axis=0)
     print(
         f"{name:30} held {', '.join(map(str, counts))} of {seeds}  worst error {', '.join(f'{x:.1%}' for x in worst)}  "
