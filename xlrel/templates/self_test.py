@@ -37,7 +37,7 @@ _RULES = (
     ("A date is refused", _refused("ISERROR", "a_date,3,19,4"), 1.6),
     ("A table of cells", '=REL_FORM("R-S",a_table,"beta")', 1.6),
     ("A whole column, with a header and a gap", f"=UNIFSUM_PF({_CELLS_SHEET}!G:G)", 1 / 6),
-    ("A text comes back", '=IF(EXACT(REL_FIT({2,4,4,4,5,5,7,9},"dist","Normal"),"normal"),1,0)', 1.0),
+    ("A text comes back", '=IF(EXACT(REL_FIT({2,4,4,4,5,5,7,9},"dist","Normal")&"","normal"),1,0)', 1.0),
     ("A sheet's own formulas are followed", '=REL_SHEET(a_margin,"margin",its_inputs,"beta")', 1.6),
 )
 
