@@ -136,6 +136,6 @@ def test_calc_computes_when_started_with_xlrels_environment_active(newcomer):
     assert user.run(user.python, *asked) == before
     make_book(user.home / "a.xlsx", {"S": {"A1": "=REL_BETA(30,3,20,4)"}})
     user.recalculated("a.xlsx")
-    assert openpyxl.load_workbook(user.home / "calc" / "a.xlsx", data_only=True)["S"]["A1"].value == pytest.approx(2)
+    assert openpyxl.load_workbook(user.home / "calc" / "a.xlsx", data_only=True)["S"]["A1"].value == close(2)
     user.xlrel("addin", "uninstall")
     assert not list(user.home.glob("env/lib/*/site-packages/xlrel*.pth"))
